@@ -7,7 +7,7 @@ BIN := $(VENV)/bin
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: lab test lint bench site
+.PHONY: lab test lint bench site data
 
 lab: $(VENV)/.has-chaoslab
 	$(BIN)/chaoslab $(ARGS)
@@ -19,12 +19,16 @@ lint: $(VENV)/.has-lint-extra
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 bench: $(VENV)/.has-test-extra
 	$(BIN)/python -m tests.benchmarks $(ARGS)
 
+data: $(VENV)/.has-chaoslab
+	$(BIN)/python -m tests.remake $(ARGS)
+
 site: $(VENV)/.has-site-extra
-	$(BIN)/python -m tools.build_site $(ARGS)
+	$(BIN)/python -m chaoslab.cli.site $(ARGS)
 
 # Waiting for pip, not python, means that a half-made environment is made again.
 $(BIN)/pip:

@@ -1,18 +1,21 @@
 """Wiener-chaos interest-rate models: pricing, calibration and a course of notebooks."""
 
+from chaoslab import _moved
 from chaoslab.calibration.calibrate import calibrate, evaluate
 from chaoslab.calibration.fit import Fit
-from chaoslab.calibration.fit_file import read_fit
-from chaoslab.calibration.studies.paper import paper_table
-from chaoslab.calibration.studies.result import Study
-from chaoslab.calibration.studies.run import study
-from chaoslab.calibration.studies.saved import load_study, read_study
-from chaoslab.calibration.studies.statistics import diebold_mariano
 from chaoslab.errors import InputError
-from chaoslab.market import History, Market, datasets, load, read_history, read_market, strip_caps
+from chaoslab.files.datasets import datasets, load
+from chaoslab.files.read_fit import read_fit
+from chaoslab.files.readers import read_history, read_market
+from chaoslab.market import History, Market, strip_caps
 from chaoslab.maths.exp_poly import exp_poly
 from chaoslab.models.catalogue import chaos, model
 from chaoslab.models.smile import smile
+from chaoslab.studies.paper import paper_table
+from chaoslab.studies.result import Study
+from chaoslab.studies.run import study
+from chaoslab.studies.saved import load_study, read_study
+from chaoslab.studies.statistics import diebold_mariano
 
 __version__ = "0.1.0"
 __all__ = [
@@ -39,3 +42,5 @@ __all__ = [
     "strip_caps",
     "study",
 ]
+
+_moved.forward()

@@ -7,6 +7,8 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
 
 import pytest  # noqa: E402
 
+import chaoslab as cl  # noqa: E402
+
 SHARED = Path(os.environ.get("CHAOSLAB_SHARED", Path(__file__).resolve().parents[2] / "shared"))
 
 
@@ -14,7 +16,7 @@ SHARED = Path(os.environ.get("CHAOSLAB_SHARED", Path(__file__).resolve().parents
 def shared():
     """The folder of third-party market files, which cannot be redistributed."""
     if not (SHARED / "market").is_dir():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(
+        (pytest.fail if os.environ.get("CHAOSLAB_REQUIRE_SHARED") else pytest.skip)(
             f"third-party market files are not in {SHARED / 'market'}; set CHAOSLAB_SHARED"
         )
     return SHARED
@@ -22,6 +24,51 @@ def shared():
 
 @pytest.fixture(scope="session")
 def eur():
-    import chaoslab as cl
-
     return cl.load("eur-2005-01-21")
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Write text, or bytes, to a file and return its path."""
+
+    def write(content, name="data.csv", encoding="utf-8"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+        return path
+
+    return write
+
+
+@pytest.fixture
+def read(save):
+    """Open text as a market."""
+    return lambda text, name="data.csv", **settings: cl.read_market(save(text, name), **settings)
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    """Write sheets, each a list of rows, to an .xlsx or .xls file."""
+
+    def write(sheets, name="data.xlsx"):
+        if name.endswith(".xls"):
+            import xlwt
+
+            book, dates = xlwt.Workbook(), xlwt.easyxf(num_format_str="dd/mm/yyyy")
+            for title, rows in sheets.items():
+                sheet = book.add_sheet(title)
+                for i, row in enumerate(rows):
+                    for j, cell in enumerate(row):
+                        sheet.write(i, j, cell, *[dates] * hasattr(cell, "year"))
+        else:
+            import openpyxl
+
+            book = openpyxl.Workbook()
+            book.remove(book.active)
+            for title, rows in sheets.items():
+                sheet = book.create_sheet(title)
+                for row in rows:
+                    sheet.append(row)
+        book.save(tmp_path / name)
+        return tmp_path / name
+
+    return write

@@ -1,6 +1,6 @@
 """Fitting a chaos model: the coordinates that the search moves in, and where it starts."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from copy import copy
 from math import factorial
 
@@ -33,7 +33,7 @@ class ChaosProblem(ModelProblem):
         self.names = structure.names
         self._terms = [term for term in structure.terms if term.amplitude != "1"]
         self._size = size = len(self._terms)
-        self._residuals = ChaosResiduals(structure, objective)
+        self._residuals = self._new_residuals()
         if objective.to == "curve":
             # Today's curve leaves long, bent valleys, where the eventual winner often starts slowly.
             self.default_starts = int(np.clip(100 * (len(self.names) - 3), 50, 400))
@@ -116,8 +116,8 @@ class ChaosProblem(ModelProblem):
 
     def stages(self) -> tuple[Problem, Problem]:
         rough, fine = copy(self), copy(self)
-        rough._residuals = ChaosResiduals(self._structure, self._objective, rough=True, thin=True)
-        fine._residuals = ChaosResiduals(self._structure, self._objective, rough=True)
+        rough._residuals = self._new_residuals(rough=True, thin=True)
+        fine._residuals = self._new_residuals(rough=True)
         rough.batch = max(self.batch, 96)
         return rough, fine
 
@@ -139,6 +139,11 @@ class ChaosProblem(ModelProblem):
 
     def point(self, params: Mapping[str, float]) -> Array:
         return self._unit(self._points(np.array([[params[name] for name in self.names]])))[0]
+
+    def _new_residuals(
+        self, rough: bool = False, thin: bool = False
+    ) -> Callable[[Array], tuple[Array, Array]]:
+        return ChaosResiduals(self._structure, self._objective, rough, thin)
 
     def _unit(self, x: Array) -> Array:
         """The same models with V_0 near 1, unless the scale is pinned."""

@@ -125,19 +125,19 @@ class Fit:
 
     def to_dict(self) -> dict[str, Any]:
         """The saved-fit document."""
-        from chaoslab.calibration import fit_file
+        from chaoslab.files import fit_file
 
         return fit_file.to_document(self)
 
     @staticmethod
     def from_dict(document: Mapping[str, Any]) -> "Fit":
-        from chaoslab.calibration import fit_file
+        from chaoslab.files import fit_file
 
-        return fit_file.from_document(document, "This document")
+        return Fit(**fit_file.from_document(document, "This document"))
 
     def to_json(self, path: str | PathLike[str] | None = None) -> str | None:
         """Save to `path` for `read_fit`, or without one return the text."""
-        from chaoslab.calibration import fit_file
+        from chaoslab.files import fit_file
 
         return fit_file.write(self, path)
 

@@ -10,8 +10,8 @@ from typing import NoReturn
 from chaoslab import __version__
 from chaoslab.cli import fitting
 from chaoslab.cli.flags import with_flags
+from chaoslab.cli.launcher import DEFAULT_FOLDER, launch
 from chaoslab.errors import InputError
-from chaoslab.launcher import DEFAULT_FOLDER, launch
 
 __all__ = ["main"]
 

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from chaoslab.errors import InputError, unknown
-from chaoslab.market import History, Market, datasets, load, read_market
-from chaoslab.market.readers import CHOICES, read_any
+from chaoslab.files.datasets import datasets, load
+from chaoslab.files.readers import CHOICES, read_any, read_market
+from chaoslab.market import History, Market
 
 # The readers' keywords, for what a file leaves open.
 _READER_OPTIONS: dict[str, dict[str, Any]] = {

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from chaoslab.calibration.calibrate import calibrate
-from chaoslab.calibration.studies.run import study
 from chaoslab.cli import data
 from chaoslab.cli.flags import with_flags
 from chaoslab.errors import InputError
 from chaoslab.market import History, Market
 from chaoslab.models.catalogue import model_name
+from chaoslab.studies.run import study
 
 _TARGETS = "curve, caplets, swaptions or joint"
 _PICTURES = (".png", ".svg", ".pdf")

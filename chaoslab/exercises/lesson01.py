@@ -6,7 +6,8 @@ import numpy as np
 from scipy.special import lambertw
 
 from chaoslab.exercises.marking import expect, expect_function
-from chaoslab.market import Market, load
+from chaoslab.files.datasets import load
+from chaoslab.market import Market
 from chaoslab.maths.black import black
 from chaoslab.models.catalogue import model
 

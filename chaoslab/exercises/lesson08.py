@@ -7,7 +7,8 @@ import numpy as np
 from chaoslab.calibration.calibrate import calibrate
 from chaoslab.calibration.likelihood import price_variance
 from chaoslab.exercises.marking import expect, expect_function
-from chaoslab.market import Market, load
+from chaoslab.files.datasets import load
+from chaoslab.market import Market
 
 
 def exercise_1(cost: Any) -> None:

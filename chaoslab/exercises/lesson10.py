@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from chaoslab.calibration.studies.result import Study
-from chaoslab.calibration.studies.saved import load_study
-from chaoslab.calibration.studies.statistics import aic_wins, diebold_mariano
 from chaoslab.exercises.marking import expect, expect_function, require
+from chaoslab.studies.result import Study
+from chaoslab.studies.saved import load_study
+from chaoslab.studies.statistics import aic_wins, diebold_mariano
 
 
 def exercise_2(break_even: Any) -> None:

@@ -32,6 +32,8 @@ __all__ = list(_MODULES)
 
 
 def __getattr__(name: str) -> Any:
+    if name in ("base", "controls", "layout"):
+        return import_module(f"{__name__}.{name}")
     if name not in _MODULES:
         raise AttributeError(f"There is no panel {name!r}. Choose from: {', '.join(_MODULES)}.")
     return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

@@ -11,13 +11,13 @@ from chaoslab.calibration.calibrate import calibrate, evaluate
 from chaoslab.market import Market
 from chaoslab.market.market import KINDS
 from chaoslab.maths.arrays import Array
-from chaoslab.panels.base import Panel
-from chaoslab.panels.controls import Button, Control, choice, int_slider
 from chaoslab.panels.fit_view import bundled
-from chaoslab.panels.layout import facts
 from chaoslab.plots.charts import chart
 from chaoslab.plots.fit import dot_style
 from chaoslab.plots.style import BLUE, ORANGE
+from chaoslab.widgets.controls import Button, Control, choice, int_slider
+from chaoslab.widgets.layout import facts
+from chaoslab.widgets.panel import Panel
 
 # Each contains the one before.
 _LADDER = {2: "B1", 3: "B6", 4: "C4", 5: "C5", 6: "C6"}

@@ -9,11 +9,11 @@ from matplotlib.figure import Figure
 
 from chaoslab.calibration.calibrate import calibrate
 from chaoslab.models.bermudan import ExercisePolicy
-from chaoslab.panels.base import Panel
-from chaoslab.panels.controls import Button, Control, choice, int_slider, slider
 from chaoslab.panels.fit_view import bundled
-from chaoslab.panels.layout import facts
 from chaoslab.plots.style import BLACK, BLUE, GUIDE, ORANGE, model_title
+from chaoslab.widgets.controls import Button, Control, choice, int_slider, slider
+from chaoslab.widgets.layout import facts
+from chaoslab.widgets.panel import Panel
 
 _MODELS = {model_title(name): name for name in ("hull-white", "rational-lognormal", "B1", "B5", "B6", "C4")}
 _MATURITY, _REACH = 10, 4.5

@@ -7,14 +7,14 @@ import pandas as pd
 from matplotlib import dates as mdates
 from matplotlib.figure import Figure
 
-from chaoslab.calibration.studies.result import Study
-from chaoslab.calibration.studies.saved import load_study
-from chaoslab.panels.base import Panel
-from chaoslab.panels.controls import Button, Control, choice, slider, steps
 from chaoslab.panels.fit_view import bundled
-from chaoslab.panels.layout import facts
 from chaoslab.plots.charts import chart
 from chaoslab.plots.style import BLUE, GREY, GUIDE, QUOTES, RED, model_style, model_title
+from chaoslab.studies.result import Study
+from chaoslab.studies.saved import load_study
+from chaoslab.widgets.controls import Button, Control, choice, slider, steps
+from chaoslab.widgets.layout import facts
+from chaoslab.widgets.panel import Panel
 
 _TARGETS = {"Yields and caplets": "caplets", "Yields and swaptions": "swaptions", "All three": "joint"}
 

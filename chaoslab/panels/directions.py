@@ -6,14 +6,14 @@ from matplotlib.figure import Figure
 
 from chaoslab.calibration.calibrate import evaluate
 from chaoslab.calibration.objective import KINDS
-from chaoslab.calibration.studies.saved import load_study
 from chaoslab.maths.arrays import Array
 from chaoslab.models.chaos import ChaosModel
-from chaoslab.panels.base import Panel
-from chaoslab.panels.controls import Button, Control, choice, int_slider, slider
 from chaoslab.panels.fit_view import bundled
-from chaoslab.panels.layout import facts
 from chaoslab.plots.style import BLUE, GREY, GUIDE, RED
+from chaoslab.studies.saved import load_study
+from chaoslab.widgets.controls import Button, Control, choice, int_slider, slider
+from chaoslab.widgets.layout import facts
+from chaoslab.widgets.panel import Panel
 
 _COUNTED = {"Yields and options": KINDS, "Yields alone": KINDS[:1]}
 _LONGEST_STEP = 0.2

@@ -7,11 +7,11 @@ from chaoslab.calibration.calibrate import calibrate, evaluate
 from chaoslab.calibration.fit import Fit
 from chaoslab.models import catalogue
 from chaoslab.models.chaos import ChaosModel
-from chaoslab.panels.base import Panel
-from chaoslab.panels.controls import Button, Control, choice, slider
 from chaoslab.panels.fit_view import bundled
-from chaoslab.panels.layout import facts
 from chaoslab.plots.style import BLUE, GUIDE, QUOTES, RED
+from chaoslab.widgets.controls import Button, Control, choice, slider
+from chaoslab.widgets.layout import facts
+from chaoslab.widgets.panel import Panel
 
 _TIMES = np.linspace(0, 40, 161)
 _MODELS = {"A1: one decay": "A1", "A2: two decays": "A2"}

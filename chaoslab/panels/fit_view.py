@@ -7,12 +7,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import AutoLocator, ScalarFormatter
 
 from chaoslab.calibration.fit import Fit
-from chaoslab.market import load
-from chaoslab.panels.controls import Control, slider
-from chaoslab.panels.layout import facts
+from chaoslab.files.datasets import load
 from chaoslab.plots.charts import NOTHING, Chart
 from chaoslab.plots.fit import dot_style
 from chaoslab.plots.style import GREY, model_style
+from chaoslab.widgets.controls import Control, slider
+from chaoslab.widgets.layout import facts
 
 # `load`, for callers that know whether the name is a day or a history.
 bundled: Callable[[str], Any] = load

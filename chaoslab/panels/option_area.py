@@ -9,15 +9,15 @@ from matplotlib.figure import Figure
 from numpy.polynomial import Polynomial
 from scipy.special import ndtr
 
-from chaoslab.calibration.studies.saved import load_study
 from chaoslab.maths.black import normal_density
 from chaoslab.models.chaos import ChaosModel
-from chaoslab.panels.base import Panel
-from chaoslab.panels.controls import Button, Control, choice, slider
 from chaoslab.panels.fit_view import bundled
-from chaoslab.panels.layout import facts, notice
 from chaoslab.panels.second_chaos import ONE_VARIABLE, STATE_LABEL
 from chaoslab.plots.style import BLACK, BLUE, GREY, GUIDE, ORANGE, QUOTES
+from chaoslab.studies.saved import load_study
+from chaoslab.widgets.controls import Button, Control, choice, slider
+from chaoslab.widgets.layout import facts, notice
+from chaoslab.widgets.panel import Panel
 
 _MARKET = "eur-2005-01-21"
 _REACH = 5.0

@@ -10,13 +10,13 @@ from chaoslab.calibration.calibrate import calibrate
 from chaoslab.calibration.fit import Fit
 from chaoslab.errors import InputError
 from chaoslab.market import History, Market
-from chaoslab.panels.base import Panel
-from chaoslab.panels.controls import Button, Control, choice, int_slider, slider, steps
 from chaoslab.panels.fit_view import FitView, bundled
-from chaoslab.panels.layout import as_text, facts, notice
-from chaoslab.panels.upload import Upload
 from chaoslab.plots.charts import chart, misses
 from chaoslab.plots.style import ORANGE, model_title, plain
+from chaoslab.widgets.controls import Button, Control, choice, int_slider, slider, steps
+from chaoslab.widgets.layout import as_text, facts, notice
+from chaoslab.widgets.panel import Panel
+from chaoslab.widgets.upload import Upload
 
 _MODELS = {model_title(name): name for name in ("nelson-siegel", "svensson", "A2", "A5", "A14")}
 

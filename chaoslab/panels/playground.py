@@ -12,19 +12,20 @@ from chaoslab.calibration.calibrate import calibrate, evaluate
 from chaoslab.calibration.checks import require_market
 from chaoslab.calibration.fit import Fit
 from chaoslab.errors import InputError
-from chaoslab.market import History, Market, datasets
+from chaoslab.files.datasets import datasets
+from chaoslab.market import History, Market
 from chaoslab.models.base import Model
 from chaoslab.models.catalogue import BUILDERS, CHAOS, model_name
 from chaoslab.models.chaos import ChaosModel
-from chaoslab.panels.base import Panel
-from chaoslab.panels.controls import Button, Control, choice, int_slider
 from chaoslab.panels.fit_view import FitView, bundled, error_facts, market_sliders
-from chaoslab.panels.layout import facts, grid, notice
-from chaoslab.panels.live import LiveFit
+from chaoslab.panels.live_fit import LiveFit
 from chaoslab.panels.parameters import ParameterSliders
-from chaoslab.panels.upload import Upload
 from chaoslab.plots.charts import Chart, chart, misses, quoted_options
 from chaoslab.plots.style import model_title, plain
+from chaoslab.widgets.controls import Button, Control, choice, int_slider
+from chaoslab.widgets.layout import facts, grid, notice
+from chaoslab.widgets.panel import Panel
+from chaoslab.widgets.upload import Upload
 
 YOURS = "yours"
 TARGETS = {"All quotes": "all", "Curve": "curve", "Caplets": "caplets", "Swaptions": "swaptions"}

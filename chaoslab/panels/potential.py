@@ -6,10 +6,10 @@ from matplotlib.figure import Figure
 
 from chaoslab.maths.exp_poly import exp_poly
 from chaoslab.models.catalogue import chaos
-from chaoslab.panels.base import Panel
-from chaoslab.panels.controls import Control, choice, int_slider, slider
-from chaoslab.panels.layout import facts
 from chaoslab.plots.style import BLACK, GUIDE, RED, SKY
+from chaoslab.widgets.controls import Control, choice, int_slider, slider
+from chaoslab.widgets.layout import facts
+from chaoslab.widgets.panel import Panel
 
 _TIMES = np.linspace(0, 30, 121)
 _PATHS = 30

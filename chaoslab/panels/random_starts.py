@@ -7,11 +7,11 @@ from matplotlib.figure import Figure
 
 from chaoslab.calibration.calibrate import random_starts
 from chaoslab.calibration.fit import Fit
-from chaoslab.panels.base import Panel
-from chaoslab.panels.controls import Button, Control, choice, int_slider, steps
 from chaoslab.panels.fit_view import bundled
-from chaoslab.panels.layout import facts
 from chaoslab.plots.style import BLUE, GREY, GUIDE, QUOTES, RED, model_title
+from chaoslab.widgets.controls import Button, Control, choice, int_slider, steps
+from chaoslab.widgets.layout import facts
+from chaoslab.widgets.panel import Panel
 
 STARTS = 40
 SAME = 0.2  # two fits this close in log-likelihood count as equally good

@@ -5,12 +5,12 @@ from matplotlib.figure import Figure
 from chaoslab.calibration.calibrate import evaluate
 from chaoslab.calibration.objective import KINDS, OPTIONS_FITTED
 from chaoslab.models.catalogue import CHAOS
-from chaoslab.panels.base import Panel
-from chaoslab.panels.controls import Button, Control, choice, log_slider, slider
 from chaoslab.panels.fit_view import FitView, bundled, error_facts, market_sliders, parameter_facts
-from chaoslab.panels.layout import facts
-from chaoslab.panels.live import LiveFit
+from chaoslab.panels.live_fit import LiveFit
 from chaoslab.plots.charts import chart
+from chaoslab.widgets.controls import Button, Control, choice, log_slider, slider
+from chaoslab.widgets.layout import facts
+from chaoslab.widgets.panel import Panel
 
 _TARGETS = {"Everything": "joint", "Yields and caplets": "caplets", "Yields and swaptions": "swaptions"}
 

@@ -7,10 +7,10 @@ from scipy.special import ndtri
 from chaoslab.maths.exp_poly import exp_poly
 from chaoslab.models.catalogue import chaos
 from chaoslab.models.chaos import ChaosModel
-from chaoslab.panels.base import Panel
-from chaoslab.panels.controls import Button, Control, slider
-from chaoslab.panels.layout import facts
 from chaoslab.plots.style import BLACK, GUIDE, ORANGE, PURPLE
+from chaoslab.widgets.controls import Button, Control, slider
+from chaoslab.widgets.layout import facts
+from chaoslab.widgets.panel import Panel
 
 # The running example of lessons 04 to 06. Its psi is ((1 + 0.01 s) exp(-0.025 s))^2.
 ALPHA, BETA = exp_poly([1, -0.01], 0.025), exp_poly(0.2, 0.025)

@@ -12,11 +12,11 @@ from chaoslab.maths.black import bachelier_vol, black_vol
 from chaoslab.maths.exp_poly import exp_poly
 from chaoslab.models.catalogue import chaos
 from chaoslab.models.smile import smile
-from chaoslab.panels.base import Panel
-from chaoslab.panels.controls import Button, Control, choice, slider, steps
 from chaoslab.panels.fit_view import bundled
-from chaoslab.panels.layout import facts, notice
 from chaoslab.plots.style import BLUE, GREEN, GUIDE, QUOTES, model_style, model_title
+from chaoslab.widgets.controls import Button, Control, choice, slider, steps
+from chaoslab.widgets.layout import facts, notice
+from chaoslab.widgets.panel import Panel
 
 _RIVALS = ("hull-white", "rational-lognormal", "libor")
 _QUOTES = QUOTES | {"markersize": 7, "markerfacecolor": "white", "zorder": 3}

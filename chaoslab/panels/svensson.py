@@ -5,11 +5,11 @@ from matplotlib.figure import Figure
 
 from chaoslab.maths.arrays import Array
 from chaoslab.models.catalogue import model
-from chaoslab.panels.base import Panel
-from chaoslab.panels.controls import Button, Control, slider
 from chaoslab.panels.fit_view import bundled
-from chaoslab.panels.layout import facts, notice
 from chaoslab.plots.style import BLUE, GREEN, GREY, GUIDE, ORANGE, PURPLE, QUOTES, RED
+from chaoslab.widgets.controls import Button, Control, slider
+from chaoslab.widgets.layout import facts, notice
+from chaoslab.widgets.panel import Panel
 
 _TIMES = np.linspace(0, 30, 301)
 _PIECES = {

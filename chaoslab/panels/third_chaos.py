@@ -8,11 +8,11 @@ from chaoslab.maths.arrays import Array
 from chaoslab.maths.exp_poly import exp_poly
 from chaoslab.models.catalogue import chaos
 from chaoslab.models.chaos import ChaosModel
-from chaoslab.panels.base import Panel
-from chaoslab.panels.controls import Button, Control, slider
-from chaoslab.panels.layout import facts
 from chaoslab.panels.second_chaos import ALPHA, BETA, EQUALLY_LIKELY, ONE_VARIABLE, STATE_LABEL
 from chaoslab.plots.style import BLUE, ORANGE
+from chaoslab.widgets.controls import Button, Control, slider
+from chaoslab.widgets.layout import facts
+from chaoslab.widgets.panel import Panel
 
 _TIMES = np.linspace(0, 20, 81)
 _EXPIRIES = np.linspace(0.5, 4.47, 30) ** 2

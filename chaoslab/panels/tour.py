@@ -4,11 +4,11 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from chaoslab.panels.base import Panel
-from chaoslab.panels.controls import Button, Control, choice
 from chaoslab.panels.fit_view import FitView, bundled, error_facts, market_sliders, parameter_facts
-from chaoslab.panels.live import LiveFit
+from chaoslab.panels.live_fit import LiveFit
 from chaoslab.plots.charts import chart
+from chaoslab.widgets.controls import Button, Control, choice
+from chaoslab.widgets.panel import Panel
 
 MODELS = {
     "B1: second chaos": "B1",

@@ -1,13 +1,18 @@
 """What a picture of a fit holds, apart from how it is drawn: still figures and live panels share it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from chaoslab.calibration.fit import Fit
 from chaoslab.market import Market, OptionQuotes
 from chaoslab.maths.arrays import Array
 from chaoslab.maths.black import bachelier_vol, black_vol
+
+if TYPE_CHECKING:
+    from chaoslab.calibration.fit import Fit
 
 _MOST_TICKS = 7
 _SMALLEST_PRICE = 1e-13  # below this a price is rounding error, and its vol would be a spike

@@ -3,13 +3,14 @@
 Call a function again with another fit and the same Axes to compare models. Keywords style the line.
 """
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from chaoslab.calibration.fit import Fit
 from chaoslab.errors import InputError
 from chaoslab.plots.charts import chart, quoted_options
 from chaoslab.plots.style import (
@@ -24,6 +25,9 @@ from chaoslab.plots.style import (
     plain,
     styled,
 )
+
+if TYPE_CHECKING:
+    from chaoslab.calibration.fit import Fit
 
 _RESIDUAL_MARKS = {"yields": ("o", BLUE), "caplets": ("s", RED), "swaptions": ("^", GREEN)}
 
@@ -97,7 +101,7 @@ def _plot(fit: Fit, ax: Axes, what: str, style: dict[str, Any]) -> Axes:
 
 
 def _checked(fit: Fit, *axes: Axes) -> Fit:
-    if not isinstance(fit, Fit):
+    if not all(hasattr(type(fit), part) for part in ("residuals", "market")):
         raise InputError(f"{fit!r} is not a fit: pass the result of calibrate or of evaluate.")
     if not all(isinstance(ax, Axes) for ax in axes):
         raise InputError(f"ax is {axes[0]!r}: give one matplotlib Axes, as from `_, ax = plt.subplots()`.")

@@ -1,7 +1,9 @@
 """The paper's figures for a study: errors over time, and one date's caplets and swaptions by model."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -10,12 +12,14 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from chaoslab.calibration.fit import Fit
-from chaoslab.calibration.studies.result import Study
 from chaoslab.errors import InputError
 from chaoslab.plots.charts import chart
 from chaoslab.plots.fit import plot_caplets
 from chaoslab.plots.style import BLACK, NotebookFigure, model_style, model_title, plain, styled
+
+if TYPE_CHECKING:
+    from chaoslab.calibration.fit import Fit
+    from chaoslab.studies.result import Study
 
 FITTED = {
     "curve": "the curve",

@@ -1,4 +1,4 @@
-from tools.build_site import build
+from chaoslab.cli.site import build
 
 
 def test_the_static_site_typesets_its_maths_offline(lab, tmp_path):

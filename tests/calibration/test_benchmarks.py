@@ -1,4 +1,3 @@
-import runpy
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +7,7 @@ from scipy.optimize import least_squares
 import chaoslab as cl
 from chaoslab.calibration.calibrate import evaluate
 from chaoslab.market import Market
+from tests.remake import smile as synthetic_smile
 
 CURVE = dict(b0=0.045, b1=-0.024, b2=0.002, b3=0.001, c1=0.6, c2=0.1)
 TRUE = {
@@ -118,8 +118,7 @@ def test_quotes_with_strikes_enter_a_chaos_fit():
 def test_the_synthetic_smile_is_what_its_script_makes_and_is_sabr():
     import QuantLib as ql
 
-    script = runpy.run_path(str(DATA / "synthetic" / "remake_smile.py"))
-    assert (DATA / "synthetic-smile.csv").read_text().splitlines()[1:] == script["rows"]()
+    assert (DATA / "synthetic-smile.csv").read_text().splitlines()[1:] == synthetic_smile.rows()
     for strike in 0.02, 0.045, 0.07:
         expected = ql.sabrVolatility(strike, 0.045, 5, 0.04, 0.5, 0.35, -0.2)
-        assert script["sabr_vol"](0.045, strike, 5) == pytest.approx(expected, rel=1e-10)
+        assert synthetic_smile.sabr_vol(0.045, strike, 5) == pytest.approx(expected, rel=1e-10)

@@ -10,7 +10,8 @@ from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
-from chaoslab import InputError, cli, launcher
+from chaoslab import InputError, cli
+from chaoslab.cli import launcher
 from chaoslab.resources import notebooks_dir
 
 

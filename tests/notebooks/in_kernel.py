@@ -3,9 +3,11 @@
 import gc
 import json
 import re
+import runpy
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 _solved = {}  # name: (the lesson's value that a solution replaced, the solution's value)
 _ABSENT = object()
@@ -21,8 +23,18 @@ def solve(code, lesson):
             _solved[name] = old, value
 
 
+def verify(path, lesson):
+    """Call each function in a claims file with the lesson's names, and with the solutions' on top of them."""
+    claims = runpy.run_path(path)
+    solved = SimpleNamespace(**lesson | {name: new for name, (_, new) in _solved.items()})
+    found = [claim for name, claim in claims.items() if name.startswith("claim_")]
+    assert found, f"{path} has no function named claim_..."
+    for claim in found:
+        claim(SimpleNamespace(**lesson), solved)
+
+
 def report():
-    base = sys.modules.get("chaoslab.panels.base")
+    base = sys.modules.get("chaoslab.widgets.panel")
     panels = [item for item in gc.get_objects() if base.Panel in type(item).__mro__] if base else []
     status = Path("/proc/self/status")  # getrusage would count the parent's memory from before the fork
     peak = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None

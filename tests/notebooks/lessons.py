@@ -9,13 +9,14 @@ import nbformat
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell
 
-from chaoslab.launcher import BLAS_THREADS
+from chaoslab.cli.launcher import BLAS_THREADS
 from chaoslab.resources import notebooks_dir
 
 NOTEBOOKS = sorted(notebooks_dir().glob("*.ipynb"))
 # The tour and the playground have a looser form.
 LESSONS = [path for path in NOTEBOOKS if re.match(r"(?!00)\d\d_", path.name)]
 
+CLAIMS = Path(__file__).with_name("claims")
 _PROBE = f"__import__('runpy').run_path({str(Path(__file__).with_name('in_kernel.py'))!r})"
 
 
@@ -44,6 +45,7 @@ def run(path, folder, *, solutions=True):
 
     Each solution runs after its unanswered exercise, as a cell tagged "solved", in a namespace of
     its own. The lesson's cells therefore see exactly what they see for a student who answers nothing.
+    Last come the notebook's claims, if it has a file in `claims/`.
     """
     notebook = read(path)
     cells = [new_code_cell(f"_probe = {_PROBE}")]
@@ -55,7 +57,11 @@ def run(path, folder, *, solutions=True):
                 new_code_cell(f"_probe['solve']({code!r}, globals())", metadata={"tags": ["solved"]})
                 for code in python_blocks(cell)
             ]
-    notebook.cells = [*cells, new_code_cell("_probe['report']()")]
+    claims = CLAIMS / f"{path.stem}.py"
+    checks = [new_code_cell(f"_probe['verify']({str(claims)!r}, globals())")] * (
+        solutions and claims.exists()
+    )
+    notebook.cells = [*cells, *checks, new_code_cell("_probe['report']()")]
     client = NotebookClient(
         notebook, timeout=600, store_widget_state=False, resources={"metadata": {"path": str(folder)}}
     )

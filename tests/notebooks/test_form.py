@@ -28,7 +28,7 @@ def exercises(path):
 
 
 def test_the_course_has_no_gaps():
-    assert [path.name[:2] for path in NOTEBOOKS] == [*(f"{number:02d}" for number in range(16)), "pl"]
+    assert [int(path.name[:2]) for path in LESSONS] == list(range(1, 19))
 
 
 @every_notebook
@@ -60,7 +60,8 @@ def test_lesson_opens_with_aims_and_closes_with_a_way_on(path):
     assert text.startswith(f"# {path.name[:2]} · ")
     for part in ("After this lesson you can", "minutes", "Predict", "What to look at", "What to remember"):
         assert part in text
-    assert f"]({NOTEBOOKS[NOTEBOOKS.index(path) + 1].name})" in text.split("What to remember")[-1]
+    following = next((later.name for later in LESSONS if later > path), "playground.ipynb")
+    assert f"]({following})" in text.split("What to remember")[-1]
 
 
 @every_lesson

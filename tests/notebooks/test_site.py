@@ -4,7 +4,7 @@ import nbformat
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from tools.build_site import build
+from chaoslab.cli.site import build
 
 
 def test_site_has_stills_and_working_links_and_names_broken_ones(tmp_path):

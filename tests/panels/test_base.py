@@ -7,10 +7,10 @@ import pytest
 from PIL import Image
 
 from chaoslab import InputError
-from chaoslab.panels.base import Panel
-from chaoslab.panels.controls import choice, slider
-from chaoslab.panels.layout import facts, notice
 from chaoslab.plots.style import styled
+from chaoslab.widgets.controls import choice, slider
+from chaoslab.widgets.layout import facts, notice
+from chaoslab.widgets.panel import Panel
 
 
 class Wave(Panel):

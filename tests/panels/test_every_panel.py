@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from chaoslab import panels
-from chaoslab.panels.base import Panel
+from chaoslab.widgets.panel import Panel
 
 # A warning in a callback lands under the panel as a red block, so it counts as a failure.
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")

@@ -4,7 +4,7 @@ import pytest
 import chaoslab as cl
 from chaoslab import panels
 from chaoslab.panels.fit_view import bundled
-from chaoslab.panels.live import LiveFit
+from chaoslab.panels.live_fit import LiveFit
 
 
 @pytest.fixture

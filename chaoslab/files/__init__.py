@@ -1,0 +1,1 @@
+"""Market files, saved fits and the bundled data."""

@@ -1,0 +1,71 @@
+"""Saved fits: versioned JSON that holds the market as well, so a fit opens anywhere."""
+
+import json
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from chaoslab.calibration.objective import KINDS, Objective
+from chaoslab.errors import InputError
+from chaoslab.files.writing import require_version, write_whole
+from chaoslab.market import Market
+from chaoslab.models.catalogue import CUSTOM, model
+from chaoslab.models.chaos import ChaosModel
+from chaoslab.models.structure import Structure
+
+if TYPE_CHECKING:
+    from chaoslab.calibration.fit import Fit
+
+FORMAT, VERSION = "chaoslab-fit", 1
+_SEARCH = ("stop_reason", "starts", "agreeing", "on_bounds", "fixed", "seed")
+
+
+def to_document(fit: "Fit") -> dict[str, Any]:
+    document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "model": fit.model.name}
+    if fit.model.name == CUSTOM:
+        structure = fit.model.structure
+        document["formulas"] = {"coefficients": list(structure.coefficients), "gamma": structure.gamma}
+    search = {key: getattr(fit, key) for key in _SEARCH}
+    return document | {
+        "to": fit.to,
+        "params": dict(fit.params),
+        "errors": dict(fit.errors),
+        "loglik": fit.loglik,
+        "aic": fit.aic,
+        "notes": list(fit.notes),
+        "strike": fit._objective.strike,
+        "weights": dict(zip(KINDS, fit._objective.weights, strict=True)),
+        "search": {key: list(value) if isinstance(value, tuple) else value for key, value in search.items()},
+        "market": fit.market.to_dict(),
+    }
+
+
+def from_document(document: Any, source: str) -> dict[str, Any]:
+    """The arguments of `Fit`. The document's errors are for its readers: a fit works them out afresh."""
+    if not isinstance(document, Mapping) or document.get("format") != FORMAT:
+        raise InputError(f"{source} is not a saved fit. Save one with fit.to_json(path).")
+    require_version(source, document, VERSION)
+    try:
+        if document["model"] == CUSTOM:
+            formulas = document["formulas"]
+            structure = Structure(tuple(formulas["coefficients"]), formulas["gamma"])
+            fitted = ChaosModel(CUSTOM, structure, document["params"])
+        else:
+            fitted = model(document["model"], **document["params"])
+        market = Market.from_dict(document["market"])
+        objective = Objective.checked(market, document["to"], document["strike"], document["weights"])
+        search = {key: document["search"][key] for key in _SEARCH}
+        search |= {key: tuple(search[key]) for key in ("on_bounds", "fixed")}
+        return {"model": fitted, "_objective": objective, **search}
+    except (KeyError, TypeError, ValueError, IndexError, AttributeError) as error:
+        cause = f"it has no {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
+        raise InputError(f"{source} is damaged: {cause}. Restore it, or calibrate again.") from None
+
+
+def write(fit: "Fit", path: str | PathLike[str] | None) -> str | None:
+    text = json.dumps(to_document(fit), indent=1, allow_nan=False) + "\n"
+    if path is None:
+        return text
+    write_whole(Path(path).expanduser(), text)
+    return None

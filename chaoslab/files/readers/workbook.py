@@ -1,0 +1,85 @@
+"""The sheets of a workbook, and the limits that keep a file from exhausting memory."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache, partial
+from typing import Any
+
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
+
+from chaoslab.errors import InputError
+from chaoslab.files.readers.table import Table
+
+MOST_BYTES = 200_000_000
+# A sheet is loaded as a full rectangle, so one stray cell far away costs as much as filling it.
+_MOST_CELLS = 20_000_000
+_ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_FILLED_CELL = re.compile(rb'c [^>]*?r="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _XLS))
+
+
+def check_size(name: str, size: int) -> None:
+    if size > MOST_BYTES:
+        raise InputError(
+            f"{name} is over the limit of {MOST_BYTES / 1e6:g} MB. Split it by date, and pass the parts."
+        )
+
+
+def workbook_tables(name: str, content: bytes) -> list[Table]:
+    with _plain_errors(name):
+        if content.startswith(_ZIP):
+            _check_archive(name, zipfile.ZipFile(io.BytesIO(content)))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    load = cache(book.get_sheet_by_name)
+
+    def read(sheet: str) -> Iterator[list[Any]]:
+        with _plain_errors(name):
+            cells: CalamineSheet = load(sheet)
+            if cells.start is not None:
+                yield from cells.iter_rows()
+
+    sheets = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    return [Table(name, partial(read, sheet), sheet, hides_formats=True) for sheet in sheets]
+
+
+@contextmanager
+def _plain_errors(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
+        raise
+    except BaseException as error:  # The workbook library's panics are not Exceptions.
+        raise InputError(
+            f"{name} cannot be opened as a workbook ({error}). If it is incomplete, download it again; "
+            "if it has a password, save a copy without one."
+        ) from None
+
+
+def _check_archive(name: str, archive: zipfile.ZipFile) -> None:
+    check_size(f"{name}, once unpacked,", sum(member.file_size for member in archive.infolist()))
+    members = archive.namelist()
+    if not any(member.startswith("xl/") or member == "content.xml" for member in members):
+        raise InputError(f"{name} is a zip archive, not a workbook: unpack it, and open the files inside.")
+    for member in members:
+        columns, rows = 0, 0
+        with archive.open(member) as stream:
+            # Reading to the end also proves the size that the archive declares.
+            while chunk := stream.read(1 << 20):
+                if "worksheets/" in member and (cells := _FILLED_CELL.findall(chunk)):
+                    columns = max(columns, *map(_column_number, {letters for letters, _ in cells}))
+                    rows = max(rows, int(cells[-1][1]))
+        if columns * rows > _MOST_CELLS:
+            raise InputError(
+                f"A sheet of {name} spans {rows:,} rows and {columns:,} columns, over the limit of "
+                f"{_MOST_CELLS:,} cells. Delete the stray cells far from the table."
+            )
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))

@@ -1,0 +1,151 @@
+"""Fit many models on many dates: the paper's comparison studies."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from concurrent.futures.process import BrokenProcessPool
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from chaoslab.errors import InputError
+from chaoslab.files.writing import make_folder
+from chaoslab.market import History, Market
+from chaoslab.maths.arrays import as_count
+from chaoslab.models.base import Model
+from chaoslab.studies import store, workers
+from chaoslab.studies.plan import Plan
+from chaoslab.studies.progress import ProgressBar
+from chaoslab.studies.result import Study
+from chaoslab.studies.store import Record
+from chaoslab.studies.workers import Job, Outcome, Task
+
+_DATES_OUT_ON_A_CLUSTER = 256
+
+
+def study(
+    models: str | Model | Sequence[str | Model] | Mapping[str, str | Model],
+    history: History | Market,
+    to: str | Sequence[str] | None = None,
+    *,
+    out: str | PathLike[str] | None = None,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    seed: int = 0,
+    starts: int | None = None,
+    strike: str = "model",
+    weights: Mapping[str, float] | None = None,
+    progress: bool | Callable[[float], object] = True,
+) -> Study:
+    """Fit each of `models` on each date of `history`, exactly as `calibrate` would (lessons 08 and 10).
+
+    models: names, or a dictionary of labels and models of your own.
+    to: one of `calibrate`'s targets, or several. By default, all that is quoted and every model prices.
+    out: a folder for the tables and for each fit as it finishes. Run again to resume: a saved fit is
+        reused only for the same quotes, model, settings and chaoslab code.
+    jobs: how many processes to use. The results do not depend on it.
+    executor: any `concurrent.futures.Executor` to use instead, such as Dask's `client.get_executor()`.
+    progress: False for no progress bar, or a function to call with the fraction done.
+
+    A fit that cannot be made is listed in the result's `failures`, and the rest go on.
+    """
+    plan = Plan(models, history, to, seed=seed, starts=starts, strike=strike, weights=weights)
+    jobs = as_count("jobs", jobs)
+    if executor is not None and not isinstance(executor, Executor):
+        raise InputError(
+            f"executor is a {type(executor).__name__}: give a concurrent.futures.Executor. "
+            "For Dask, that is client.get_executor()."
+        )
+    folder = None if out is None else make_folder(out)
+    ledger = _Ledger(plan, folder and make_folder(folder / "fits"), progress)
+    for job, outcome in _run(ledger.tasks(), min(jobs, len(plan.dates)), executor):
+        ledger.finish(job, outcome)
+
+    result = ledger.result()
+    if folder is not None:
+        result.to_json(folder / "study.json")
+        result.to_csv(folder)
+    return result
+
+
+def _run(tasks: Iterator[Task], jobs: int, executor: Executor | None) -> Iterator[Outcome]:
+    if executor is not None:
+        yield from workers.run_on(executor, tasks, _DATES_OUT_ON_A_CLUSTER)
+    elif jobs == 1:
+        for task in tasks:
+            yield from workers.outcomes(task)
+    else:
+        try:
+            with workers.processes(jobs) as pool:
+                yield from workers.run_on(pool, tasks, 2 * jobs)
+        except BrokenProcessPool:
+            raise InputError(
+                f"A worker of jobs={jobs} died. In a script, call study under `if __name__ == '__main__':`. "
+                "If memory ran out, lower jobs. Fits already saved in out= will be reused."
+            ) from None
+
+
+class _Ledger:
+    """Hands out the fits still to be made, and collects every outcome in its place."""
+
+    def __init__(self, plan: Plan, folder: Path | None, progress: bool | Callable[[float], object]) -> None:
+        self._plan, self._folder, self._progress = plan, folder, progress
+        self._total = len(plan.dates) * len(plan.cases)
+        self._bar = ProgressBar(self._total)
+        self._outcomes: dict[int, Record | str] = {}
+        self._reused = self._failed = 0
+
+    def tasks(self) -> Iterator[Task]:
+        plan = self._plan
+        self._report()
+        for day in range(len(plan.dates)):
+            places = range(day * len(plan.cases), (day + 1) * len(plan.cases))
+            try:
+                market = plan.market(day)
+            except InputError as error:
+                for place in places:
+                    self._enter(place, str(error))
+                continue
+            # A renamed or lengthened file holds the same quotes for this date.
+            quotes, jobs = store.digest(market.to_dict() | {"name": "", "notes": []}), []
+            for place, (to, label) in zip(places, plan.cases, strict=True):
+                key = store.digest(store.CODE, quotes, plan.identity(label), to, plan.settings)
+                if self._folder and (record := store.recall(self._folder, key)):
+                    self._reused += 1
+                    self._enter(place, record)
+                else:
+                    jobs.append(Job(place, key, plan.models[label], to))
+            if jobs:
+                yield Task(market, tuple(jobs), plan.settings, self._folder, store.CODE)
+
+    def finish(self, job: Job, outcome: Record | str) -> None:
+        if self._folder and not isinstance(outcome, str) and not store.recall(self._folder, job.key):
+            store.save(self._folder, job.key, outcome)
+        self._enter(job.place, outcome)
+
+    def result(self) -> Study:
+        plan = self._plan
+        fits: list[Record] = []
+        failures: list[dict[str, Any]] = []
+        for place, outcome in sorted(self._outcomes.items()):
+            day, case = divmod(place, len(plan.cases))
+            where = {"date": plan.dates[day], "to": plan.cases[case][0], "model": plan.cases[case][1]}
+            if isinstance(outcome, str):
+                failures.append(where | {"reason": outcome})
+            else:
+                fits.append(where | outcome)
+        if not fits:
+            raise InputError(
+                f"No fit could be made. The first, of {failures[0]['model']}: {failures[0]['reason']}"
+            )
+        return Study(plan.header(), fits, failures, plan.history)
+
+    def _enter(self, place: int, outcome: Record | str) -> None:
+        self._outcomes[place] = outcome
+        self._failed += isinstance(outcome, str)
+        self._report()
+
+    def _report(self) -> None:
+        if callable(self._progress):
+            self._progress(len(self._outcomes) / self._total)
+        elif self._progress:
+            self._bar(len(self._outcomes), self._reused, self._failed)

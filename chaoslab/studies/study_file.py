@@ -1,0 +1,48 @@
+"""Writing a study: versioned JSON with one fit a line, and tables for spreadsheets."""
+
+import json
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from chaoslab.calibration.objective import KINDS
+from chaoslab.errors import InputError
+from chaoslab.files.writing import make_folder, write_whole
+from chaoslab.studies.store import Record
+
+FIGURES = ("total", *KINDS, "loglik", "aic")
+FORMAT, VERSION = "chaoslab-study", 1
+_COLUMNS = ("date", "to", "model", "N", *FIGURES, "on_bounds", "params")
+
+
+def write(
+    path: str | PathLike[str], header: Mapping[str, Any], fits: Sequence[Record], failures: Sequence[Record]
+) -> None:
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"path is {path!r}: give a file name.")
+    columns = [column for column in _COLUMNS if any(column in fit for fit in fits)]
+    head = {"format": FORMAT, "version": VERSION, **header, "failures": failures, "columns": columns}
+    fields = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in head.items()]
+    rows = ",\n".join(json.dumps([fit.get(c) for c in columns], separators=(",", ":")) for fit in fits)
+    write_whole(Path(path).expanduser(), "{" + ",\n".join([*fields, f'"fits": [\n{rows}\n]']) + "}\n")
+
+
+def export(folder: str | PathLike[str], tables: Mapping[str, pd.DataFrame], label: str) -> None:
+    """Write each table as CSV. Every row names its data, so a synthetic figure cannot lose its label."""
+    target = make_folder(folder)
+    for name, table in tables.items():
+        table = table.rename(columns={"-L": "minus L"})
+        text = (
+            table.assign(data=label, version=VERSION)
+            .map(_as_text)
+            .to_csv(index=False, date_format="%Y-%m-%d")
+        )
+        write_whole(target / f"{name}.csv", text, "utf-8-sig")
+
+
+def _as_text(cell: object) -> object:
+    """A spreadsheet would run text that starts like a formula; an apostrophe stops it."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -1,0 +1,56 @@
+"""How a panel sits on the page. Colours come from the theme, so that text reads in the dark one too."""
+
+from collections.abc import Iterable, Mapping
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+
+from chaoslab.widgets.canvas import WIDTH
+from chaoslab.widgets.controls import Control
+
+STYLESHEET = f"""<style>
+.chaoslab-panel {{ width: {WIDTH}px; max-width: 100%; }}
+.chaoslab-panel img {{ max-width: 100%; height: auto; margin: 2px 0; }}
+.chaoslab-panel .widget-html {{ margin: 0; }}
+.chaoslab-panel .widget-html-content {{ line-height: 1.5; font-size: 14px; min-width: 0; }}
+.chaoslab-panel .widget-label {{ min-width: max-content; }}
+.chaoslab-panel .widget-readout {{ min-width: 3.6em; width: auto; max-width: none; flex: none; }}
+.chaoslab-panel .slider-container {{ flex: 1 1 0; min-width: 40px; }}
+.chaoslab-panel select {{ min-width: 0; width: 0; }}
+.chaoslab-panel td, .chaoslab-panel th {{ padding: 0 8px; text-align: right; }}
+.chaoslab-fact {{ display: inline-block; margin-right: 1.3em; }}
+.chaoslab-notice {{ border-left: 4px solid #E69F00; padding: 1px 8px; margin: 2px 0; }}
+</style>"""
+
+
+def grid(controls: Iterable[Control], columns: int | None = None) -> Any:
+    """Controls in aligned columns: by default three if they are many and their labels short, or else two."""
+    items = [control.widget for control in controls]
+    longest = max((len(item.description) for item in items), default=0)
+    columns = columns or (3 if len(items) > 4 and longest <= 20 else 2)
+    for place, item in enumerate(items):
+        item.layout.width = "auto"
+        letters = max(len(other.description) for other in items[place % columns :: columns])
+        item.style.description_width = f"{round(6.7 * letters) + 14}px"
+    template = f"repeat({columns}, minmax(0, 1fr))"
+    return widgets.GridBox(items, layout={"grid_template_columns": template, "grid_gap": "0 10px"})
+
+
+def as_text(text: object) -> str:
+    """A user's text as HTML. Each dollar sign is set apart, or MathJax would read two of them as TeX."""
+    return escape(str(text)).replace("$", "<span>$</span>")
+
+
+def facts(pairs: Mapping[str, object]) -> str:
+    """One wrapping line of labels, each with its value in bold."""
+    spans = (
+        f'<span class="chaoslab-fact">{as_text(label)} <b>{as_text(value)}</b></span>'
+        for label, value in pairs.items()
+    )
+    return f"<div>{' '.join(spans)}</div>"
+
+
+def notice(text: str) -> str:
+    """A sentence that the reader should not miss."""
+    return f'<div class="chaoslab-notice">{as_text(text)}</div>'
