@@ -18,13 +18,17 @@ _POLISH_STEPS = 300
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    """The best point, the random starts taken, and how many runs were seen to reach its valley."""
+    """The best point, the random starts taken, and how many runs were seen to reach its valley.
+
+    A global search also gives its `leaders`: a row for each of the deepest valleys, best first.
+    """
 
     x: Array
     cost: float
     converged: bool
     starts: int
     agreeing: int
+    leaders: Array | None = None
 
 
 def search(
@@ -53,7 +57,9 @@ def search(
     votes = np.append(field.votes[:_LEADERS], np.ones(len(seeds), int))
     best = refine(problem, leaders.x[np.argmin(leaders.cost)], patience=2)
     report(1.0)
-    return replace(best, starts=starts, agreeing=int(votes[agreeing].sum()))
+    others = _distinct(problem, leaders)[1:]
+    valleys = np.vstack([best.x, others.x[np.isfinite(others.cost)]])
+    return replace(best, starts=starts, agreeing=int(votes[agreeing].sum()), leaders=valleys)
 
 
 def refine(problem: Problem, x: Array, patience: int = 1) -> Found:
