@@ -8,8 +8,6 @@ from contextlib import contextmanager
 from functools import cache, partial
 from typing import Any
 
-from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
-
 from chaoslab.errors import InputError
 from chaoslab.files.readers.table import Table
 
@@ -32,6 +30,13 @@ def check_size(name: str, size: int) -> None:
 
 
 def workbook_tables(name: str, content: bytes) -> list[Table]:
+    try:  # A compiled library, which a browser's Python may lack.
+        from python_calamine import CalamineWorkbook, SheetTypeEnum
+    except ImportError:
+        raise InputError(
+            f"{name} is a workbook, and python-calamine, which reads workbooks, is not installed here. "
+            "Save the sheet as CSV and open that, or run `pip install python-calamine`."
+        ) from None
     with _plain_errors(name):
         if content.startswith(_ZIP):
             _check_archive(name, zipfile.ZipFile(io.BytesIO(content)))
@@ -40,7 +45,7 @@ def workbook_tables(name: str, content: bytes) -> list[Table]:
 
     def read(sheet: str) -> Iterator[list[Any]]:
         with _plain_errors(name):
-            cells: CalamineSheet = load(sheet)
+            cells = load(sheet)
             if cells.start is not None:
                 yield from cells.iter_rows()
 
