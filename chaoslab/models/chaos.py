@@ -1,7 +1,6 @@
 """Chaos models of any order: sigma_s = sum_k a_k(s) H_k(R_s, Q_s) / k!, with R_t = int gamma dW."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from itertools import product
 from math import factorial
 from typing import Any
@@ -11,7 +10,7 @@ from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
 from chaoslab.errors import InputError
-from chaoslab.maths.arrays import Array, as_count, as_number, refuse
+from chaoslab.maths.arrays import Array, as_count, as_number
 from chaoslab.maths.exp_poly import ExpPoly
 from chaoslab.maths.hermite import hermite, product_terms, to_powers
 from chaoslab.maths.positive_part import partial_moments
@@ -19,18 +18,9 @@ from chaoslab.maths.schedule import shared_dates
 from chaoslab.models.base import as_times
 from chaoslab.models.engine import engine_for
 from chaoslab.models.one_factor import OneFactorModel, future_terms
+from chaoslab.models.one_factor import Paths as Paths
 from chaoslab.models.options import bond_terms, swap_cash_flows
 from chaoslab.models.structure import GAMMA, Structure
-
-
-@dataclass(frozen=True, eq=False)
-class Paths:
-    """Simulated paths under the real-world measure. All but `times` are indexed [path, time]."""
-
-    times: Array
-    state: Array
-    potential: Array
-    short_rate: Array
 
 
 class ChaosModel(OneFactorModel):
@@ -121,15 +111,6 @@ class ChaosModel(OneFactorModel):
         _scalars(expiry=expiry, tenor=tenor, period=period, strike=0.0 if strike is None else strike)
         _, (start, length, step, rate) = self._terms(expiry, tenor, strike, period)
         return self._polynomial(*swap_cash_flows(start, length, step, rate))
-
-    def simulate(self, times: ArrayLike, paths: int, seed: int = 0) -> Paths:
-        """Exact paths: the state takes Gaussian steps, so the spacing of `times` adds no error."""
-        grid = as_times("times", times).ravel()
-        refuse(np.diff(grid) < 0, "times go back from {:g} to {:g}: sort them.", grid[:-1], grid[1:])
-        rng = np.random.default_rng(as_count("seed", seed, least=0))
-        steps = np.sqrt(np.diff(self._state_variance(grid), prepend=0.0).clip(min=0))
-        state = np.cumsum(steps * rng.standard_normal((as_count("paths", paths), len(grid))), axis=1)
-        return Paths(grid, state, self.potential(grid, state), self.short_rate(grid, state))
 
     def _identity(self) -> tuple[object, ...]:
         return self.structure, *super()._identity()

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,20 @@ from chaoslab.models.bermudan import ExercisePolicy, best_policy
 from chaoslab.models.options import OptionModel, as_side, swap_cash_flows
 
 
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """Simulated paths. All but `times` are indexed [path, time].
+
+    They follow the measure in which the state has no drift: in a chaos model, the real world's.
+    A payment Y at time t is worth E[V_t Y] / V_0 today, where V is the `potential`.
+    """
+
+    times: Array
+    state: Array
+    potential: Array
+    short_rate: Array
+
+
 class OneFactorModel(OptionModel):
     """The state starts at zero and has independent Gaussian steps with no drift."""
 
@@ -25,6 +40,14 @@ class OneFactorModel(OptionModel):
     def _deflated_bond(self, t: Array, maturity: Array, state: Array) -> Array:
         """V_t P_tT / V_0, a martingale in t. The arguments broadcast."""
 
+    @abstractmethod
+    def short_rate(self, t: ArrayLike, state: ArrayLike) -> Array:
+        """r_t in the given state."""
+
+    def potential(self, t: ArrayLike, state: ArrayLike) -> Array:
+        """V_t: the state-price density, here with V_0 = 1."""
+        return self._deflated_bond(*future_terms(t, t, state))
+
     def state_variance(self, t: ArrayLike) -> Array:
         """The variance of the state at time `t`."""
         return self._state_variance(as_times("t", t))[()]
@@ -33,6 +56,18 @@ class OneFactorModel(OptionModel):
         """P_tT: the price at time `t`, in the given state, of 1 paid at `maturity`."""
         now, end, x = future_terms(t, maturity, state)
         return np.divide(self._deflated_bond(now, end, x), self._deflated_bond(now, now, x))
+
+    def simulate(self, times: ArrayLike, paths: int, seed: int = 0) -> Paths:
+        """Exact paths: the state takes Gaussian steps, so the spacing of `times` adds no error.
+
+        `bond_price(paths.times, maturity, paths.state)` gives a bond's price along them.
+        """
+        grid = as_times("times", times).ravel()
+        refuse(np.diff(grid) < 0, "times go back from {:g} to {:g}: sort them.", grid[:-1], grid[1:])
+        rng = np.random.default_rng(as_count("seed", seed, least=0))
+        steps = np.sqrt(np.diff(self._state_variance(grid), prepend=0.0).clip(min=0))
+        state = np.cumsum(steps * rng.standard_normal((as_count("paths", paths), len(grid))), axis=1)
+        return Paths(grid, state, self.potential(grid, state), self.short_rate(grid, state))
 
     def bermudan_swaption(
         self,
