@@ -15,8 +15,10 @@ _MODULES = {
     "launcher": "cli.launcher",
     "market.readers": "files.readers",
     "panels.base": "widgets.panel",
+    "panels.canvas": "widgets.canvas",
     "panels.controls": "widgets.controls",
     "panels.layout": "widgets.layout",
+    "panels.upload": "widgets.upload",
 }
 
 

@@ -29,6 +29,7 @@ class Canvas:
         self._label_widths: list[int] = []
         self._titles: dict[Axes, str] = {}
         self._restless: set[Axes] = set()  # those whose title changes with a slider
+        self.settle()
 
     def settle(self) -> None:
         """Keep what is drawn so far, and take charge of every axis whose limits were not set."""
@@ -38,7 +39,7 @@ class Canvas:
         for ax in axes:
             ax.set_autoscale_on(False)
 
-    def wipe(self) -> None:
+    def wipe(self, *, rescale: bool = False) -> None:
         """Remove whatever was added for the last frame."""
         for ax in self.figure.axes:
             for artist in _data(ax):
@@ -63,7 +64,7 @@ class Canvas:
         scenery: list[object] = [(_scenery(ax), ax in self._restless or titles[ax]) for ax in titles]
         scenery += [text.get_text() for text in self.figure.texts]
         scenery += [[text.get_text() for text in legend.texts] for legend in self.figure.legends]
-        if scenery != self._scenery:
+        if scenery != self._scenery or self._background is None:
             self._draw_background(moving, rescale)
             self._scenery = scenery
         self._agg.restore_region(self._background)
@@ -110,6 +111,52 @@ class Canvas:
             _follow_axis(ax, xy, rescale)
 
 
+class BlankCanvas(Canvas):
+    """For a function that draws everything each time: its axes look new to it, and yet hold still."""
+
+    def __init__(self, height: int) -> None:
+        super().__init__(height)
+        self._axes = np.empty(0, object)
+        self._held: dict[tuple[int, str], Any] = {}
+
+    def wipe(self, *, rescale: bool = False) -> None:
+        figure: Any = self.figure
+        # New axes are slow. They are for a new choice, or a function that adds its own (twinx, colorbar).
+        if rescale or figure.axes != list(self._axes.flat) or any(ax.child_axes for ax in figure.axes):
+            figure.clear()
+            self._scenery, self._label_widths, self._titles, self._restless = [], [], {}, set()
+        super().wipe()
+        figure.legends.clear()
+        headings = figure._suptitle, figure._supxlabel, figure._supylabel
+        figure.texts[:] = [text for text in figure.texts if text in headings]
+        for ax in figure.axes:
+            ax.legend_ = None
+            for text in (ax.title, ax.xaxis.label, ax.yaxis.label):
+                text.set_text("")
+            ax.relim()
+            ax.set_xlim(sorted(ax.get_xlim()), auto=True)
+            ax.set_ylim(sorted(ax.get_ylim()), auto=True)
+
+    def blank_axes(self, shape: tuple[int, ...]) -> np.ndarray:
+        if not self.figure.axes:
+            margins = {"xmargin": 0.03, "ymargin": 0.08}
+            self._axes = self.figure.subplots(shape[0], shape[1], squeeze=False, subplot_kw=margins)
+        return self._axes
+
+    def _follow(self, rescale: bool) -> None:
+        for place, ax in enumerate(self.figure.axes):
+            for xy in "" if ax.images or hasattr(ax, "_colorbar") else "xy":
+                get, put = getattr(ax, f"get_{xy}lim"), getattr(ax, f"set_{xy}lim")
+                asked = np.array(get())
+                # An end that is not where matplotlib would put it was set by the function, and stays.
+                ax.autoscale(axis=xy)  # type: ignore[arg-type]
+                pinned = (asked != get()) | (asked == getattr(ax.dataLim, f"interval{xy}"))
+                if not rescale and not pinned.all() and (place, xy) in self._held:
+                    put(self._held[place, xy])
+                    _follow_axis(ax, xy, rescale)
+                self._held[place, xy] = put(np.where(pinned, asked, get()))
+
+
 def _follow_axis(ax: Axes, xy: str, rescale: bool) -> None:
     axis = getattr(ax, f"{xy}axis")
     sharing = getattr(ax, f"get_shared_{xy}_axes")().get_siblings(ax)
@@ -124,7 +171,7 @@ def _follow_axis(ax: Axes, xy: str, rescale: bool) -> None:
     bottom, top = np.sort(scale.transform(np.array(axis.get_view_interval())))
     flat = high - low <= 1e-6 * max(abs(low), abs(high), 1e-6)
     span = (0.5 * abs(high) if abs(high) > 1e-9 else 1.0) if flat else high - low
-    margin = span * (0.5 if flat else max(0.08, ax.get_ymargin()) if xy == "y" else 0.03)
+    margin = span * (0.5 if flat else max(0.08, ax.margins()[1]) if xy == "y" else 0.03)
     if rescale or (not flat and span < _LEAST_FILL * (top - bottom)):
         room = margin if rescale else _HEADROOM * span
         bottom, top = low - room, high + room

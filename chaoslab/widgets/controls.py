@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from numbers import Integral, Real
 from typing import Any
 
 import ipywidgets as widgets
@@ -30,6 +31,8 @@ class Control:
         if hasattr(widget, "options"):
             values = [value for _, value in widget.options]
             return [values[0], values[-1]] if self.slides else values
+        if isinstance(widget, widgets.Checkbox):
+            return [False, True]
         if isinstance(widget, widgets.FloatLogSlider):
             return [widget.base**widget.min, widget.base**widget.max]
         return [self._ours(widget.min), self._ours(widget.max)]
@@ -44,6 +47,10 @@ class Control:
         if hasattr(widget, "options"):
             if value not in (values := [option for _, option in widget.options]):
                 raise unknown(f"choice of {widget.description}:", value, map(repr, values))
+        elif isinstance(widget, widgets.Checkbox):
+            if value not in (False, True):
+                raise InputError(f"{widget.description} is {value!r}: give True or False.")
+            value = bool(value)
         else:
             (low, high), value = self.ends, as_number(widget.description, value)
             if not low - 1e-9 * abs(low) <= value <= high + 1e-9 * abs(high):
@@ -56,7 +63,7 @@ class Control:
         """The value as the screen shows it."""
         if hasattr(self.widget, "options"):
             return str(self.widget.label)
-        return format(self.widget.value, self.widget.readout_format)
+        return format(self.widget.value, getattr(self.widget, "readout_format", ""))
 
     def _ours(self, shown: Any) -> Any:
         return shown if self.scale == 1 else shown / self.scale
@@ -111,8 +118,49 @@ def choice(label: str, options: Iterable[Any] | Mapping[str, Any], value: Any = 
     return _selection(widgets.Dropdown, label, options, value)
 
 
+def checkbox(label: str, value: bool = False) -> Control:
+    return Control(widgets.Checkbox(value, description=label, indent=False))
+
+
+def as_control(name: str, short: Any, opening: Any = None) -> Control | Button:
+    """The control that `interact` would make of `short`, opening on `opening`."""
+    label = name.replace("_", " ")
+    if isinstance(short, Button):
+        return short
+    if isinstance(short, Control):
+        control = short
+    elif isinstance(short, bool):
+        control = checkbox(label, short)
+    elif isinstance(short, int | float):
+        control, opening = _ranged(label, short, *sorted((-short, 3 * short) if short else (0, 1))), None
+    elif isinstance(short, tuple) and len(short) in (2, 3) and all(isinstance(end, Real) for end in short):
+        control = _ranged(label, opening, *short)
+    elif isinstance(short, Iterable) and not isinstance(short, str):
+        control = choice(label, short)
+    else:
+        raise InputError(f"{name} is {short!r}: give a range (low, high), a list of choices, or True.")
+    if opening is not None and opening != control.value:
+        control.value = opening
+        control.opening = control.value
+    return control
+
+
+def _ranged(label: str, value: Any, low: Any, high: Any, step: Any = None) -> Control:
+    if not (-math.inf < low < high < math.inf and (step is None or step > 0)):
+        raise InputError(f"{label} runs from {low:g} to {high:g}: give (low, high) or (low, high, step > 0).")
+    if all(isinstance(number, Integral | None) for number in (value, low, high, step)):
+        return int_slider(label, low, high, (low + high) // 2 if value is None else value, step=step or 1)
+    size = step or 10.0 ** math.floor(math.log10((high - low) / 30))
+    value = low + size * round((high - low) / 2 / size) if value is None else as_number(label, value)
+    # The browser rounds a value to the nearest step, so one step should fall on the opening value.
+    fitting = (size / n for n in (1, 2, 10, 100) if round((value - low) * n / size, 6).is_integer())
+    return slider(label, low, high, value, step=step or next(fitting, size))
+
+
 def _selection(kind: type, label: str, options: Iterable[Any] | Mapping[str, Any], value: Any) -> Control:
     pairs = list(options.items()) if isinstance(options, Mapping) else [(str(item), item) for item in options]
+    if not pairs:
+        raise InputError(f"{label} has no choices: give a list of at least one.")
     return Control(kind(options=pairs, value=pairs[0][1] if value is None else value, description=label))
 
 

@@ -24,6 +24,13 @@ STYLESHEET = f"""<style>
 </style>"""
 
 
+class Html(str):
+    """Text that is already safe to show, and so is not escaped again."""
+
+    def __add__(self, other: str) -> str:
+        return Html(f"{self}{other}") if isinstance(other, Html) or not other else f"{self}{other}"
+
+
 def grid(controls: Iterable[Control], columns: int | None = None) -> Any:
     """Controls in aligned columns: by default three if they are many and their labels short, or else two."""
     items = [control.widget for control in controls]
@@ -48,9 +55,20 @@ def facts(pairs: Mapping[str, object]) -> str:
         f'<span class="chaoslab-fact">{as_text(label)} <b>{as_text(value)}</b></span>'
         for label, value in pairs.items()
     )
-    return f"<div>{' '.join(spans)}</div>"
+    return Html(f"<div>{' '.join(spans)}</div>")
 
 
 def notice(text: str) -> str:
     """A sentence that the reader should not miss."""
-    return f'<div class="chaoslab-notice">{as_text(text)}</div>'
+    return Html(f'<div class="chaoslab-notice">{as_text(text)}</div>')
+
+
+def readout(result: object) -> str:
+    """What a panel's function returned, as HTML. Anything else, such as the lines it drew, is ignored."""
+    if isinstance(result, Mapping):
+        return facts({k: f"{v:.4g}" if isinstance(v, float) else v for k, v in result.items()})
+    if isinstance(result, list | tuple):
+        return "".join(map(readout, result))
+    if isinstance(result, Html):
+        return result
+    return f"<div>{as_text(result)}</div>" if isinstance(result, str | int | float) and result != "" else ""

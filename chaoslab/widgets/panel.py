@@ -25,6 +25,7 @@ class Panel(ABC):
 
     height = 320  # of the picture, in CSS pixels
     columns: int | None = None  # of controls; by default, as many as their labels allow
+    _canvas_type = Canvas
 
     def __init__(self, **values: Any) -> None:
         self.errors: list[Exception] = []  # ipywidgets would swallow them
@@ -35,7 +36,7 @@ class Panel(ABC):
         )
         self._image = widgets.Image(format="png", width=WIDTH, height=self.height)
         with styled():
-            self._canvas = Canvas(self.height)
+            self._canvas = self._canvas_type(self.height)
             self.figure = self._canvas.figure
             made = self.build(self.figure)
             self._canvas.settle()
@@ -51,8 +52,7 @@ class Panel(ABC):
         self._assign(values)
         for name in values:
             self.controls[name].opening = self.controls[name].value
-        self._redraw(rescale=True)
-        self._busy = False
+        self._open()
 
     @abstractmethod
     def build(self, figure: Figure) -> Mapping[str, Control | Button]:
@@ -77,7 +77,7 @@ class Panel(ABC):
     def arrange(self) -> list[Any]:
         """The widgets, from top to bottom."""
         buttons = widgets.HBox([*(button.widget for button in self.buttons.values()), self._bar])
-        return [grid(self.controls.values(), self.columns), buttons, self._alert, self._image, self._text]
+        return [grid(self.controls.values(), self.columns), buttons, self._image, self._alert, self._text]
 
     @property
     def values(self) -> dict[str, Any]:
@@ -92,7 +92,7 @@ class Panel(ABC):
         """The HTML under the picture."""
         return str(self._text.value)
 
-    def set(self, **values: Any) -> None:
+    def set(self, /, **values: Any) -> None:
         """Move some controls, and redraw once."""
         if self._busy:
             self._assign(values, quietly=True)
@@ -113,10 +113,18 @@ class Panel(ABC):
         """Show how far a slow step has got. The bar goes when the frame is drawn."""
         self._bar.value, self._bar.layout.visibility = fraction, "visible"
 
+    @property
+    def _name(self) -> str:
+        return type(self).__name__
+
+    def _open(self) -> None:
+        self._redraw(rescale=True)
+        self._busy = False
+
     def _assign(self, values: Mapping[str, Any], quietly: bool = False) -> None:
         for name, value in values.items():
             if name not in self.controls:
-                raise unknown(f"{type(self).__name__} control", name, self.controls)
+                raise unknown(f"{self._name} control", name, self.controls)
             self.controls[name].value = value
             if not quietly:
                 self.changed(name)
@@ -143,16 +151,15 @@ class Panel(ABC):
         except Exception as error:
             self.errors.append(error)
             cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}."
-            self._alert.value = notice(
-                f"This could not be drawn, so the picture is the last good one. {cause}"
-            )
+            kept = ", so the picture is the last good one" * bool(self.png)
+            self._alert.value = notice(f"This could not be drawn{kept}. {cause}")
         finally:
             self._bar.layout.visibility = "hidden"
             self._busy = False
 
     def _redraw(self, rescale: bool) -> None:
         with styled():
-            self._canvas.wipe()
+            self._canvas.wipe(rescale=rescale)
             text = self.draw(**self.values)
             self._image.value = self._canvas.frame(rescale=rescale)
         self._text.value = text or ""
@@ -160,7 +167,7 @@ class Panel(ABC):
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
         """The live widget, and a still for readers who have no kernel."""
-        name, png = type(self).__name__, b64encode(self.png).decode()
+        name, png = self._name, b64encode(self.png).decode()
         settings = "; ".join(f"{item.widget.description}: {item.text}" for item in self.controls.values())
         return {
             "application/vnd.jupyter.widget-view+json": {
@@ -170,7 +177,7 @@ class Panel(ABC):
             },
             "text/html": f'{STYLESHEET}<div class="chaoslab-panel"><p><i>A still of a live panel. '
             f'{as_text(settings)}.</i></p><img alt="{name} panel" width="{WIDTH}" '
-            f'src="data:image/png;base64,{png}"><div>{self.text}</div></div>',
+            f'src="data:image/png;base64,{png}"><div>{self._alert.value}{self.text}</div></div>',
             "image/png": png,
             "text/plain": f"{name} panel ({settings})",
         }
