@@ -58,4 +58,5 @@ def exercise_4(ceiling: Any) -> None:
             (0.0, "That root of the discriminant is the floor. Take the other."),
         ],
         rtol=1e-4,
+        digits=5,
     )

@@ -27,20 +27,28 @@ def exercise_1(call: Any) -> None:
     )
 
 
-def exercise_3(digital: Any) -> None:
-    low, high = BANK.swaption_polynomial(5, 1, 0.035).roots()
-    total, discount = BANK.potential(0, 0), BANK.discount(5)
-    below = quad(lambda z: BANK.potential(5, np.sqrt(5) * z) * normal_density(z), low, high)[0] / total
+def exercise_3(digital: Any, expiry: float = 5) -> None:
+    """The lesson asks at 15 years, where both pieces count. Older copies of it ask at 5, and do not say."""
+    low, high = BANK.swaption_polynomial(expiry, 1, 0.035).roots()
+    total, discount = BANK.potential(0, 0), BANK.discount(expiry)
+
+    def price(start: float, end: float) -> float:
+        return quad(lambda z: BANK.potential(expiry, np.sqrt(expiry) * z) * normal_density(z), start, end)[0]
+
+    left, right = price(-np.inf, low) / total, price(high, np.inf) / total
     chance = 1 - ndtr(high) + ndtr(low)
+    one_piece = "That is one piece of the exercise region. The rate is above the strike beyond both roots."
     expect(
         digital,
-        discount - below,
-        "Integrate V5 against the bell curve where the caplet is exercised, and divide by V0.",
+        left + right,
+        "Integrate V against the bell curve where the caplet is exercised, and divide by V0.",
         mistakes=[
-            (below, "Between the roots the rate is below the strike. Take the states outside them."),
-            ((discount - below) * total, "Divide the area by V0."),
-            (chance, "That is the probability of being paid. A price weights each state by V5 / V0."),
-            (chance * discount, "V5 differs from state to state, so it must go inside the integral."),
+            (left, one_piece),
+            (right, one_piece),
+            (discount - left - right, "Between the roots the rate is below the strike. Go outside them."),
+            ((left + right) * total, "Divide the area by V0."),
+            (chance, "That is the probability of being paid. A price weights each state by V / V0."),
+            (chance * discount, "V differs from state to state, so it must go inside the integral."),
         ],
         rtol=1e-4,
     )
@@ -57,4 +65,5 @@ def exercise_4(strike: Any) -> None:
             (1 / BANK.bond_price(5, 6, 1e9) - 1, "There the parabola turns over, but it still has roots."),
         ],
         rtol=5e-5,
+        digits=5,
     )

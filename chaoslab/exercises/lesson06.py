@@ -55,9 +55,19 @@ def exercise_4(twin: Any) -> None:
         "Give three functions, with neither beta nor delta zero.",
     )
     maturities = np.array([1.0, 5, 10, 20, 40])
-    gap = np.abs(twin.zero_rate(maturities) - BANK.zero_rate(maturities)).max()
-    require(
-        gap < 1e-6,
-        f"Your zero rates are out by up to {1e4 * gap:.2g} bp. "
-        "Match each power of s in alpha^2 + s beta^2 + s^2 delta^2 / 2, and mind the half.",
-    )
+
+    def distance(one: ChaosModel, other: ChaosModel) -> float:
+        return float(np.abs(one.zero_rate(maturities) - other.zero_rate(maturities)).max())
+
+    gap = distance(twin, BANK)
+    advice = "Match each power of s in alpha^2 + s beta^2 + s^2 delta^2 / 2, and mind the half."
+    if gap < 4e-4:
+        advice = f"Close: if you rounded, give more digits. If not: {advice}"
+    require(gap < 1e-4, f"Your zero rates are out by up to {1e4 * gap:.2g} bp. {advice}")
+    for level, name in [(1, "beta"), (2, "delta")]:
+        without = {term.amplitude: 0.0 for term in twin.structure.terms if term.level == level}
+        require(
+            distance(twin, twin.replace(**without)) > 10 * gap + 1e-14,
+            f"Your {name} is too small to see, which is not the same as hidden. "
+            "Give it a real share of the variance, and take that share from the other functions.",
+        )

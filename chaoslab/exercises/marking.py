@@ -37,10 +37,13 @@ def expect(
     mistakes: Iterable[tuple[Any, str]] = (),
     rtol: float = 1e-6,
     atol: float = 1e-12,
+    digits: int | None = 3,
 ) -> None:
     """Compare a number, array, string or SymPy expression with `right`.
 
     `mistakes` pairs the results of typical slips with their own hints; `hint` covers the rest.
+    The right answer passes when rounded to `digits` significant figures or more, and with fewer it is
+    called close. None makes no allowance for rounding.
     """
     if is_blank(answer):
         raise Unanswered
@@ -48,7 +51,10 @@ def expect(
         return
     for slip, advice in mistakes:
         require(not _same(answer, slip, rtol, atol), advice)
-    raise Wrong(f"{_diagnosis(answer, right, rtol)} {hint}".strip())
+    if digits and (kept := _figures_kept(answer, right)):
+        require(kept >= digits, f"Close: give more digits, at least {digits} significant figures.")
+        return
+    raise Wrong(f"{_diagnosis(answer, right, rtol, typed=bool(digits))} {hint}".strip())
 
 
 def expect_function(
@@ -71,7 +77,7 @@ def expect_function(
             value = answer(*copies)
             slips = [(slip(*arguments), advice) for slip, advice in mistakes]
         require(value is not None, "Your function returns nothing. Does it end with a return statement?")
-        expect(value, right(*arguments), hint, mistakes=slips, rtol=rtol, atol=atol)
+        expect(value, right(*arguments), hint, mistakes=slips, rtol=rtol, atol=atol, digits=None)
 
 
 def _same(answer: Any, right: Any, rtol: float, atol: float) -> bool:
@@ -119,7 +125,23 @@ def _numbers(value: Any) -> np.ndarray | None:
         return None
 
 
-def _diagnosis(answer: Any, right: Any, rtol: float) -> str:
+def _figures_kept(answer: Any, right: Any) -> int:
+    """How many significant figures of `right` a rounded answer keeps: 0 if it is no rounding of it."""
+    if isinstance(right, str) or _is_symbolic(right) or np.asarray(right).dtype.kind != "f":
+        return 0
+    given, wanted = _numbers(answer), np.asarray(right, dtype=float)
+    if given is None or given.shape != wanted.shape or not np.isfinite(wanted).all() or not wanted.any():
+        return 0
+    leading = np.floor(np.log10(np.abs(np.where(wanted == 0, 1, wanted))))
+    for figures in range(12, 0, -1):
+        # An array may be rounded entry by entry, or to the same decimal place throughout.
+        for unit in (10 ** (leading + 1 - figures), 10 ** (leading[wanted != 0].max() + 1 - figures)):
+            if np.allclose(given, np.round(wanted / unit) * unit, rtol=1e-13, atol=0):
+                return figures
+    return 0
+
+
+def _diagnosis(answer: Any, right: Any, rtol: float, typed: bool) -> str:
     """Slips that any numerical exercise invites."""
     if isinstance(right, str) or _is_symbolic(right):
         return ""
@@ -136,6 +158,9 @@ def _diagnosis(answer: Any, right: Any, rtol: float) -> str:
         (100, "Yours is 100 times too large: is it in percent?"),
         (0.01, "Yours is 100 times too small: check the units."),
     ]:
-        if np.allclose(given, factor * wanted, rtol=rtol, atol=0):
+        rounded = typed and _figures_kept(given / factor, wanted) > 1
+        if rounded or np.allclose(given, factor * wanted, rtol=rtol, atol=0):
             return slip
+    if typed and np.allclose(given, wanted, rtol=0.02, atol=0):
+        return "Yours is within 2%. If you rounded on the way, keep more digits. If not:"
     return ""
