@@ -23,12 +23,15 @@ class Objective:
     """Cairns' likelihood for `to="curve"`; otherwise the weighted sum of mean squared percentage errors.
 
     `strike` says where a model's at-the-money option is struck: at the model's forward or the market's.
+    A chaos model's rates stay above `floor`, and with `exact_curve` it takes the market's curve as its own.
     """
 
     market: Market
     to: str
     strike: str = "model"
     weights: tuple[float, ...] = (1.0, 1.0, 1.0)
+    exact_curve: bool = False
+    floor: float = 0.0
 
     @classmethod
     def checked(

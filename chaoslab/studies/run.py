@@ -1,8 +1,7 @@
 """Fit many models on many dates: the paper's comparison studies."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor
-from concurrent.futures.process import BrokenProcessPool
+from concurrent.futures import BrokenExecutor, Executor
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -77,7 +76,7 @@ def _run(tasks: Iterator[Task], jobs: int, executor: Executor | None) -> Iterato
         try:
             with workers.processes(jobs) as pool:
                 yield from workers.run_on(pool, tasks, 2 * jobs)
-        except BrokenProcessPool:
+        except BrokenExecutor:
             raise InputError(
                 f"A worker of jobs={jobs} died. In a script, call study under `if __name__ == '__main__':`. "
                 "If memory ran out, lower jobs. Fits already saved in out= will be reused."

@@ -1,10 +1,9 @@
 """The unit of a study's work, one date's fits, and the ways of running many."""
 
-import multiprocessing
 import os
 import signal
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
@@ -88,9 +87,18 @@ def run_on(executor: Executor, tasks: Iterable[Task], window: int) -> Iterator[O
 @contextmanager
 def processes(count: int) -> Iterator[Executor]:
     """Fresh processes, since forking a Jupyter kernel is unsafe, with one BLAS thread each."""
+    try:
+        from concurrent.futures import ProcessPoolExecutor
+        from multiprocessing import get_context
+
+        pool = ProcessPoolExecutor(count, get_context("spawn"), _follow_parent)
+    except (ImportError, NotImplementedError, OSError):
+        raise InputError(
+            f"jobs={count} needs several processes, and this Python cannot start any (a browser's cannot). "
+            "Use jobs=1, which gives the same results."
+        ) from None
     unset = [name for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS") if name not in os.environ]
     os.environ.update(dict.fromkeys(unset, "1"))
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent)
     try:
         yield pool
     finally:
@@ -101,8 +109,10 @@ def processes(count: int) -> Iterator[Executor]:
 
 def _follow_parent() -> None:
     """Make a worker stop on Ctrl-C, and when its study is killed; it would otherwise wait for ever."""
+    from multiprocessing import parent_process
+
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    parent = multiprocessing.parent_process()
+    parent = parent_process()
     if parent is not None and hasattr(signal, "setitimer"):
         check: Callable[..., object] = lambda *_: parent.is_alive() or os._exit(1)  # noqa: E731
         signal.signal(signal.SIGALRM, check)
