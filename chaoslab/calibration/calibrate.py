@@ -1,12 +1,13 @@
 """Fit any model to one day's quotes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
 from chaoslab.calibration import checks
 from chaoslab.calibration.benchmarks import BENCHMARKS
 from chaoslab.calibration.descent import descend
+from chaoslab.calibration.exact_problem import free_parameters
 from chaoslab.calibration.fit import Fit
 from chaoslab.calibration.nesting import Form, embedded, nested_search, problem_for
 from chaoslab.calibration.objective import Objective, all_quoted, named_numbers
@@ -33,6 +34,8 @@ def calibrate(
     weights: Mapping[str, float] | None = None,
     fixed: Mapping[str, float] | None = None,
     progress: Progress | None = None,
+    exact_curve: bool | None = None,
+    floor: float | None = None,
 ) -> Fit:
     """The best fit of `model` (a name, or a model whose form to use) to `market`.
 
@@ -45,17 +48,53 @@ def calibrate(
     weights: multipliers of the squared errors, such as {"caplets": 2}.
     fixed: parameters to hold still, such as {"c1": 0.05}.
     progress: called with the fraction of the search done.
+    exact_curve: take the market's curve as it is, and spend every parameter on the options (lesson 16).
+    floor: keep a chaos model's rates above this, such as -0.02, instead of zero.
+        Both are off by default, unless `model` or `start` has them.
     """
+    return calibrate_by(
+        lambda problem, usual: usual(),
+        *(model, market, to, seed, start),
+        starts=starts,
+        strike=strike,
+        weights=weights,
+        fixed=fixed,
+        progress=progress,
+        exact_curve=exact_curve,
+        floor=floor,
+    )
+
+
+def calibrate_by(
+    solver: Callable[[ModelProblem, Callable[[], Found]], Found],
+    model: str | Model,
+    market: Market,
+    to: str | None = None,
+    seed: int = 0,
+    start: Fit | Model | None = None,
+    *,
+    starts: int | None = None,
+    strike: str = "model",
+    weights: Mapping[str, float] | None = None,
+    fixed: Mapping[str, float] | None = None,
+    progress: Progress | None = None,
+    exact_curve: bool | None = None,
+    floor: float | None = None,
+) -> Fit:
+    """`calibrate`, with each stage solved by `solver(problem, usual)`, where `usual()` solves it as usual."""
     name, form = _form(model)
-    objective = _objective(name, form, market, to, strike, weights)
     seed, starts = as_count("seed", seed, least=0), None if starts is None else as_count("starts", starts)
     pins, earlier = named_numbers("fixed", fixed), _starting_model(start)
+    curve_and_floor = _curve_and_floor(name, (model, earlier), exact_curve, floor)
+    objective = _objective(name, form, market, to, strike, weights, *curve_and_floor)
 
     def solve(form: Form, pins: Mapping[str, float]) -> tuple[ModelProblem, Found]:
         problem = _checked_problem(name, form, objective, pins)
         if earlier is None:
-            return problem, nested_search(form, objective, seed, starts, pins, progress)
-        return problem, refine(problem, problem.point(embedded(earlier, name, form)))
+            return problem, solver(
+                problem, lambda: nested_search(form, objective, seed, starts, pins, progress)
+            )
+        return problem, solver(problem, lambda: refine(problem, problem.point(embedded(earlier, name, form))))
 
     if name not in BENCHMARKS:
         problem, found = solve(form, pins)
@@ -66,18 +105,21 @@ def calibrate(
     checks.require_pins(name, (*parameter_names("svensson"), *problem.names), pins)
     checks.require_quotes(f"{name}'s volatility", len(problem.names), objective, objective.options)
     problem.pin(pins)
-    if earlier is not None and set(problem.names) <= set(earlier.params):
-        found = refine(problem, problem.point(earlier.params))
-    else:
-        found = search(problem, np.random.default_rng(seed), starts)
-    return _fit(problem, found, objective, pins, seed, curve_problem.on_bounds(curve.x))
+
+    def usual() -> Found:
+        if earlier is not None and set(problem.names) <= set(earlier.params):
+            return refine(problem, problem.point(earlier.params))
+        return search(problem, np.random.default_rng(seed), starts)
+
+    return _fit(problem, solver(problem, usual), objective, pins, seed, curve_problem.on_bounds(curve.x))
 
 
 def evaluate(model: Model, market: Market, to: str | None = None, *, strike: str = "model") -> Fit:
     """The errors of `model` as it stands, with nothing fitted."""
     if not isinstance(model, Model):
         raise InputError(f"model is {model!r}: build one with model(name, ...), or pass fit.model.")
-    return Fit(model, _objective(*_form(model), market, to, strike, None), "evaluated, not fitted")
+    objective = _objective(*_form(model), market, to, strike, None, *_curve_and_floor(model.name, (model,)))
+    return Fit(model, objective, "evaluated, not fitted")
 
 
 def random_starts(
@@ -87,7 +129,7 @@ def random_starts(
     name, form = _form(model)
     if name in BENCHMARKS:
         raise InputError(f"{name} is fitted in two stages: choose a chaos model or a descriptive curve.")
-    objective = _objective(name, form, market, to, "model", None)
+    objective = _objective(name, form, market, to, "model", None, *_curve_and_floor(name, (model,)))
     problem, rng = (
         _checked_problem(name, form, objective, {}),
         np.random.default_rng(as_count("seed", seed, 0)),
@@ -108,14 +150,32 @@ def _form(model: str | Model) -> tuple[str, Form]:
     return name, CHAOS.get(name) or (name if name in FORMS else "svensson")
 
 
+def _curve_and_floor(
+    name: str, models: tuple[object, ...], exact_curve: bool | None = None, floor: float | None = None
+) -> tuple[bool, float]:
+    """What was asked for, or else what the first of `models` to have either has."""
+    if (name in FORMS or name in BENCHMARKS) and (exact_curve or floor):
+        raise InputError(f"exact_curve and floor are for chaos models: leave them out for {name}.")
+    had = ((m.exact_curve, m.floor) for m in models if isinstance(m, ChaosModel))
+    exact_before, floor_before = next(filter(any, had), (False, 0.0))
+    return exact_before if exact_curve is None else exact_curve, floor_before if floor is None else floor
+
+
 def _objective(
-    name: str, form: Form, market: Market, to: str | None, strike: str, weights: Mapping[str, float] | None
+    name: str,
+    form: Form,
+    market: Market,
+    to: str | None,
+    strike: str,
+    weights: Mapping[str, float] | None,
+    exact_curve: bool = False,
+    floor: float = 0.0,
 ) -> Objective:
     market = checks.require_market(market)
     random = name not in FORMS and (isinstance(form, str) or form.order > 1)
     if to is None:
         to = all_quoted(market) if random else "curve"
-    objective = Objective.checked(market, to, strike, weights)
+    objective = Objective.checked(market, to, strike, weights, exact_curve, floor)
     if name in FORMS and objective.options:
         raise InputError(
             f"{name} describes a curve and prices no options, so to={to!r} cannot work: use 'curve'."
@@ -132,9 +192,12 @@ def _checked_problem(name: str, form: Form, objective: Objective, pins: Mapping[
     descriptive = isinstance(form, str)
     names = parameter_names(form) if isinstance(form, str) else form.names
     checks.require_pins(name, names, pins)
-    kinds = ("yields",) if descriptive else ("yields", *objective.options)
-    checks.require_quotes(str(form) if descriptive else name, len(names) - len(pins), objective, kinds)
-    if not descriptive:
+    if objective.exact_curve and objective.options and not isinstance(form, str):
+        checks.require_options(name, free_parameters(form, pins), objective)
+    else:
+        kinds = ("yields",) if descriptive else ("yields", *objective.options)
+        checks.require_quotes(str(form) if descriptive else name, len(names) - len(pins), objective, kinds)
+    if not descriptive and not objective.exact_curve:
         checks.require_positive_rates(name, objective)
     return problem_for(name, form, objective, pins)
 

@@ -45,15 +45,27 @@ def require_quotes(name: str, parameters: int, objective: Objective, kinds: Coll
         )
 
 
+def require_options(name: str, parameters: int, objective: Objective) -> None:
+    quotes = sum(objective.count(kind) for kind in objective.options)
+    if quotes < parameters:
+        raise InputError(
+            f"On an exact curve {name} has {parameters} parameters for the options, but "
+            f"{objective.market.label} has only {quotes}. Add quotes, or choose a smaller model: 'B4' has 4."
+        )
+
+
 def require_positive_rates(name: str, objective: Objective) -> None:
-    """Refuse negative rates, but not the few short bonds that rounding leaves just above par."""
-    market, logs = objective.market, objective.log_prices
-    negative = market.yields < 0
-    noise = (logs < SIGMA_INFINITY) & ((market.yields > -SMALLEST_YIELD) | (market.maturities < 0.24))
-    if np.any(negative & ~noise) or np.mean(market.yields <= 0) > 0.25:
+    """Refuse rates below the floor, but not the few short bonds that rounding leaves just above par."""
+    market, floor = objective.market, objective.floor
+    excess = market.yields - floor
+    logs = -excess * market.maturities
+    noise = (logs < SIGMA_INFINITY) & ((excess > -SMALLEST_YIELD) | (market.maturities < 0.24))
+    if np.any((excess < 0) & ~noise) or np.mean(excess <= 0) > 0.25:
         worst = int(np.argmax(logs))
+        limit = f"rates at or below its floor of {100 * floor:g}%" if floor else "zero or negative rates"
         raise InputError(
             f"{name} cannot fit {market.label}: the yield at {market.maturities[worst]:.3g} years is "
             f"{market.yields[worst]:.3%}. A chaos model's forward rate is an expected square over "
-            "a variance, so it has no zero or negative rates. Fit 'svensson', or 'hull-white' for options."
+            f"a variance, so it has no {limit}. Lower the floor with "
+            f"floor={objective.curve.floor_that_works():g}, or fit 'svensson', or 'hull-white' for options."
         )

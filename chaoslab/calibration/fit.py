@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from html import escape
 from os import PathLike
@@ -59,8 +59,18 @@ class Fit:
 
         "total" is the root sum of squares of the fitted kinds, unweighted: the paper's TotalE.
         """
-        by_kind = {kind: _root_mean_square(c.error) for kind, c in self._comparisons.items()}
-        return ReadOnly(total=float(np.linalg.norm([by_kind[kind] for kind in self._fitted])), **by_kind)
+        return self._errors(self._comparisons)
+
+    @cached_property
+    def contract_errors(self) -> Mapping[str, float]:
+        """`errors` on the market's actual contracts: every option at the market's strike.
+
+        By default `errors` strikes an at-the-money option at the model's own forward, as the paper does,
+        which hides a poor curve. The two agree with `strike="market"`, and on an exact curve.
+        """
+        if not self._strikes_differ:
+            return self.errors
+        return self._errors(compare(self.model, replace(self._objective, strike="market")))
 
     @property
     def residuals(self) -> pd.DataFrame:
@@ -186,6 +196,21 @@ class Fit:
     @property
     def _fitted(self) -> tuple[str, ...]:
         return "yields", *self._objective.options
+
+    @property
+    def _strikes_differ(self) -> bool:
+        """Whether `errors` prices any option at a strike other than the market's."""
+        if (
+            getattr(self.model, "exact_curve", False)
+            and self.model.curve.identity() == self._objective.curve.identity()
+        ):
+            return False
+        options = (self.market.options(kind) for kind in self._comparisons if kind != "yields")
+        return self._objective.strike == "model" and any(quotes.at_the_money.any() for quotes in options)
+
+    def _errors(self, comparisons: Mapping[str, Comparison]) -> Mapping[str, float]:
+        by_kind = {kind: _root_mean_square(c.error) for kind, c in comparisons.items()}
+        return ReadOnly(total=float(np.linalg.norm([by_kind[kind] for kind in self._fitted])), **by_kind)
 
     def _slope(self, name: str) -> Array:
         value = self.params[name]

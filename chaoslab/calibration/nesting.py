@@ -7,6 +7,7 @@ import numpy as np
 
 from chaoslab.calibration.chaos_problem import ChaosProblem
 from chaoslab.calibration.descriptive_problem import DescriptiveProblem
+from chaoslab.calibration.exact_problem import ExactProblem, FlooredProblem
 from chaoslab.calibration.objective import Objective
 from chaoslab.calibration.problem import ModelProblem
 from chaoslab.calibration.search import Found, Progress, search
@@ -28,7 +29,12 @@ def problem_for(name: str, form: Form, objective: Objective, fixed: Mapping[str,
         problem: ModelProblem = DescriptiveProblem(form, objective, fixed)
         problem.pin(fixed)
         return problem
-    problem = ChaosProblem(name, form, objective, fixed)
+    kind = FlooredProblem if objective.floor or objective.exact_curve else ChaosProblem
+    if objective.exact_curve:
+        objective.curve.require_above(objective.floor)
+    problem = (ExactProblem if objective.exact_curve and objective.options else kind)(
+        name, form, objective, fixed
+    )
     problem.pin(problem.fixed)
     return problem
 
@@ -43,7 +49,8 @@ def nested_search(
 ) -> Found:
     """Search from random starts and from the best fit of each model nested in `form`."""
     fixed, report = fixed or {}, progress or (lambda fraction: None)
-    key = (form, objective.to, objective.strike, objective.weights, seed, starts, *sorted(fixed.items()))
+    settings = objective.to, objective.strike, objective.weights, objective.exact_curve, objective.floor
+    key = (form, *settings, seed, starts, *sorted(fixed.items()))
     known = _searched.setdefault(objective.market, {})
     if key not in known:
         problem, smaller = problem_for("", form, objective, fixed), _nested(form, objective)

@@ -10,6 +10,7 @@ from chaoslab.calibration.likelihood import price_variance
 from chaoslab.errors import InputError, unknown
 from chaoslab.market import Market
 from chaoslab.maths.arrays import Array, as_number
+from chaoslab.models.market_curve import MarketCurve, as_floor
 
 KINDS = ("yields", "caplets", "swaptions")
 OPTIONS_FITTED = {"curve": (), "caplets": ("caplets",), "swaptions": ("swaptions",), "joint": KINDS[1:]}
@@ -35,8 +36,16 @@ class Objective:
 
     @classmethod
     def checked(
-        cls, market: Market, to: str, strike: str, weights: Mapping[str, float] | None
+        cls,
+        market: Market,
+        to: str,
+        strike: str,
+        weights: Mapping[str, float] | None,
+        exact_curve: bool = False,
+        floor: float = 0.0,
     ) -> "Objective":
+        if exact_curve not in (True, False):
+            raise InputError(f"exact_curve is {exact_curve!r}: give True or False.")
         if not isinstance(to, str) or to not in OPTIONS_FITTED:
             raise unknown("calibration target", to, OPTIONS_FITTED)
         if strike not in ("model", "market"):
@@ -53,12 +62,16 @@ class Objective:
             if weight <= 0:
                 raise InputError(f"The weight of {kind} is {weight:g}: give more than 0, or choose with to=.")
             by_kind[kind] = weight
-        return cls(market, to, strike, tuple(by_kind.values()))
+        return cls(market, to, strike, tuple(by_kind.values()), bool(exact_curve), as_floor(floor))
 
     @property
     def options(self) -> tuple[str, ...]:
         """The kinds of option that are fitted."""
         return OPTIONS_FITTED[self.to]
+
+    @cached_property
+    def curve(self) -> MarketCurve:
+        return MarketCurve(self.market)
 
     @cached_property
     def measurable(self) -> Array:

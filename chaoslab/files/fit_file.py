@@ -10,22 +10,25 @@ from chaoslab.calibration.objective import KINDS, Objective
 from chaoslab.errors import InputError
 from chaoslab.files.writing import require_version, write_whole
 from chaoslab.market import Market
-from chaoslab.models.catalogue import CUSTOM, model
+from chaoslab.models.catalogue import CUSTOM, model, placed
 from chaoslab.models.chaos import ChaosModel
 from chaoslab.models.structure import Structure
 
 if TYPE_CHECKING:
     from chaoslab.calibration.fit import Fit
 
-FORMAT, VERSION = "chaoslab-fit", 1
+# Version 2 adds "floor" and "curve". A fit with neither is written as version 1, which every release reads.
+FORMAT, VERSION = "chaoslab-fit", 2
 _SEARCH = ("stop_reason", "starts", "agreeing", "on_bounds", "fixed", "seed")
 
 
 def to_document(fit: "Fit") -> dict[str, Any]:
-    document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "model": fit.model.name}
+    document: dict[str, Any] = {"format": FORMAT, "version": 1, "model": fit.model.name}
     if fit.model.name == CUSTOM:
         structure = fit.model.structure
         document["formulas"] = {"coefficients": list(structure.coefficients), "gamma": structure.gamma}
+    if placing := _placing(fit.model):
+        document |= {"version": VERSION, **placing}
     search = {key: getattr(fit, key) for key in _SEARCH}
     return document | {
         "to": fit.to,
@@ -41,11 +44,25 @@ def to_document(fit: "Fit") -> dict[str, Any]:
     }
 
 
+def _placing(fitted: Any) -> dict[str, Any]:
+    """A model's floor and curve. The curve is saved apart, as a model may be evaluated on another day."""
+    placing = {"floor": fitted.floor} if getattr(fitted, "floor", 0.0) else {}
+    if getattr(fitted, "exact_curve", False):
+        curve = fitted.curve
+        placing["curve"] = {
+            "name": curve.label,
+            "maturities": curve.maturities.tolist(),
+            "yields": curve.yields.tolist(),
+        }
+    return placing
+
+
 def from_document(document: Any, source: str) -> dict[str, Any]:
     """The arguments of `Fit`. The document's errors are for its readers: a fit works them out afresh."""
     if not isinstance(document, Mapping) or document.get("format") != FORMAT:
         raise InputError(f"{source} is not a saved fit. Save one with fit.to_json(path).")
-    require_version(source, document, VERSION)
+    if document.get("version") != 1:
+        require_version(source, document, VERSION)
     try:
         if document["model"] == CUSTOM:
             formulas = document["formulas"]
@@ -53,8 +70,12 @@ def from_document(document: Any, source: str) -> dict[str, Any]:
             fitted = ChaosModel(CUSTOM, structure, document["params"])
         else:
             fitted = model(document["model"], **document["params"])
+        exact, floor = "curve" in document, document.get("floor", 0.0)
+        fitted = placed(fitted, Market(**document["curve"]) if exact else None, floor)
         market = Market.from_dict(document["market"])
-        objective = Objective.checked(market, document["to"], document["strike"], document["weights"])
+        objective = Objective.checked(
+            market, document["to"], document["strike"], document["weights"], exact, floor
+        )
         search = {key: document["search"][key] for key in _SEARCH}
         search |= {key: tuple(search[key]) for key in ("on_bounds", "fixed")}
         return {"model": fitted, "_objective": objective, **search}

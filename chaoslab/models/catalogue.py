@@ -12,6 +12,7 @@ from chaoslab.models.chaos import ChaosModel
 from chaoslab.models.descriptive import FORMS, DescriptiveCurve
 from chaoslab.models.hull_white import HullWhite
 from chaoslab.models.libor import LiborModel
+from chaoslab.models.market_curve import Quoted, as_floor
 from chaoslab.models.rational_lognormal import RationalLognormal
 from chaoslab.models.structure import Structure
 
@@ -67,6 +68,13 @@ def model_name(name: object) -> str:
 def model(name: str, /, **params: float) -> Any:
     """A model from the catalogue, such as `model("A1", b1=1, b2=0.01, c1=0.03)`."""
     return BUILDERS[model_name(name)](params)
+
+
+def placed(built: Any, market: Quoted | None, floor: float) -> Any:
+    """A model rebuilt from its parameters, back on `market`'s curve (if any) and above its floor."""
+    if market is not None:
+        return built.on_curve(market, floor)
+    return ChaosModel(built.name, built.structure, built.params, as_floor(floor)) if floor else built
 
 
 def chaos(

@@ -15,8 +15,10 @@ from chaoslab.maths.exp_poly import ExpPoly
 from chaoslab.maths.hermite import hermite, product_terms, to_powers
 from chaoslab.maths.positive_part import partial_moments
 from chaoslab.maths.schedule import shared_dates
-from chaoslab.models.base import as_times
+from chaoslab.models.base import Model, as_times
 from chaoslab.models.engine import engine_for
+from chaoslab.models.exact_curve import CurveIntegrals
+from chaoslab.models.market_curve import MarketCurve, Quoted, as_floor
 from chaoslab.models.one_factor import OneFactorModel, future_terms
 from chaoslab.models.one_factor import Paths as Paths
 from chaoslab.models.options import bond_terms, swap_cash_flows
@@ -27,15 +29,21 @@ class ChaosModel(OneFactorModel):
     """Bond prices are P_tT = Z_tT / Z_tt, where Z_tT = sum_m Z_m(T) H_m(R_t, Q_t).
 
     The state is R_t, which is W_t in a one-variable model. Lessons 02 to 07 build this up.
+    With a `floor` f the potential is exp(-f t) Z_tt, which adds f to every rate (lesson 16).
     """
 
     structure: Structure
+    floor: float
+    exact_curve = False
     _row: Array
+    _slowest: float
     _lift: float
     _total: float
 
-    def __init__(self, name: str, structure: Structure, params: Mapping[str, Any]) -> None:
-        self._set(structure=structure)
+    def __init__(
+        self, name: str, structure: Structure, params: Mapping[str, Any], floor: float = 0.0
+    ) -> None:
+        self._set(structure=structure, floor=floor)
         super().__init__(name, structure.names, params)
 
     def _prepare(self) -> None:
@@ -43,9 +51,10 @@ class ChaosModel(OneFactorModel):
         self._require_positive_decays(self.structure.decays)
         alive = [p[t.decay] for t in self.structure.terms if t.level != GAMMA and p[t.amplitude]]
         # Z is kept multiplied by exp(lift T), so that its ratios survive where it would underflow.
-        self._set(_row=np.array([list(p.values())]), _lift=2 * min(alive, default=0.0))
+        slowest = min(alive, default=0.0)
+        self._set(_row=np.array([list(p.values())]), _slowest=slowest, _lift=2 * slowest)
         with np.errstate(all="ignore"):
-            self._set(_total=float(self._z(np.zeros(()), curve_only=True)[0]))
+            self._set(_total=float(ChaosModel._z(self, np.zeros(()), curve_only=True)[0]))
         if not 0 < self._total < np.inf:
             raise InputError(
                 f"These parameters give V_0 = {self._total:g}, and every price is divided by it. "
@@ -57,6 +66,14 @@ class ChaosModel(OneFactorModel):
         """The highest chaos in the model: 1 for deterministic rates."""
         return self.structure.order
 
+    def on_curve(self, market: Quoted, floor: float = 0.0) -> "ChaosModel":
+        """This model with sigma rescaled in time, so that today's curve is `market`'s (lesson 16).
+
+        Rates stay above `floor`, as every forward rate of `market` must. Past the last quote the
+        forward rate is constant.
+        """
+        return ExactCurveModel(self.name, self.structure, self._params, as_floor(floor), MarketCurve(market))
+
     def coefficient(self, k: int) -> ExpPoly:
         """The function a_k: alpha, beta and delta for k = 0, 1 and 2, and zero past the order."""
         return self._function(as_count("k", k, least=0))
@@ -64,11 +81,10 @@ class ChaosModel(OneFactorModel):
     def sigma(self, t: ArrayLike, state: ArrayLike) -> Array:
         """The integrand of X_infinity = int sigma dW."""
         now, _, x = future_terms(t, t, state)
-        basis = hermite(self.order, x, self._state_variance(now))
-        return np.sum([self._function(k)(now) * basis[k] / factorial(k) for k in range(self.order)], axis=0)
+        return self._sigma(now, x) * np.exp(-self._lift * now / 2)
 
     def psi(self, s: ArrayLike) -> Array:
-        """E[sigma_s^2], whose share beyond T is the discount factor."""
+        """E[sigma_s^2], whose share beyond T is the discount factor (times exp(floor T))."""
         times = as_times("s", s)
         return self._z_density(times)[0] * np.exp(-self._lift * times)
 
@@ -78,17 +94,17 @@ class ChaosModel(OneFactorModel):
         return self._z(times) * np.exp(-self._lift * times)
 
     def potential(self, t: ArrayLike, state: ArrayLike) -> Array:
-        """V_t: the conditional variance of X_infinity, which is the state-price density."""
+        """V_t, the state-price density: the conditional variance of X_infinity, times exp(-floor t)."""
         return self._total * self._deflated_bond(*future_terms(t, t, state))
 
     def future_forward_rate(self, t: ArrayLike, maturity: ArrayLike, state: ArrayLike) -> Array:
-        """f_tT = E[sigma_T^2 | state at t] / Z_tT."""
+        """f_tT = floor + E[sigma_T^2 | state at t] / Z_tT."""
         now, end, x = future_terms(t, maturity, state)
         density = np.maximum(self._series(self._z_density(end), now, x), 0.0)
-        return density / self._series(self._z(end), now, x)
+        return self.floor + density / self._series(self._z(end), now, x)
 
     def short_rate(self, t: ArrayLike, state: ArrayLike) -> Array:
-        """r_t = sigma_t^2 / V_t."""
+        """r_t = floor + sigma_t^2 / Z_tt."""
         return self.future_forward_rate(t, t, state)
 
     def market_price_of_risk(self, t: ArrayLike, state: ArrayLike) -> Array:
@@ -113,7 +129,20 @@ class ChaosModel(OneFactorModel):
         return self._polynomial(*swap_cash_flows(start, length, step, rate))
 
     def _identity(self) -> tuple[object, ...]:
-        return self.structure, *super()._identity()
+        return self.structure, self.floor, *super()._identity()
+
+    def __repr__(self) -> str:
+        return super().__repr__() + (f" above a floor of {self.floor:g}" if self.floor else "")
+
+    @property
+    def _rate(self) -> float:
+        """exp(-rate T) turns what `_z` returns into a price."""
+        return self._lift + self.floor
+
+    def _sigma(self, t: Array, state: Array) -> Array:
+        """exp(lift t / 2) sigma_t."""
+        a = [self._function(k, self._slowest)(t) / factorial(k) for k in range(self.order)]
+        return self._series(np.array(a), t, state)
 
     def _function(self, level: int, lift: float = 0.0) -> ExpPoly:
         p = self._params | {"1": 1.0}
@@ -130,7 +159,7 @@ class ChaosModel(OneFactorModel):
 
     def _z_density(self, s: Array) -> Array:
         """exp(lift s) times the integrands of the Z_m."""
-        a, q = [self._function(k, self._lift / 2)(s) for k in range(self.order)], self._state_variance(s)
+        a, q = [self._function(k, self._slowest)(s) for k in range(self.order)], self._state_variance(s)
         density = np.zeros((2 * self.order - 1, *s.shape))
         for j, k in product(range(self.order), repeat=2):
             for m, r, weight in product_terms(j, k):
@@ -143,7 +172,7 @@ class ChaosModel(OneFactorModel):
 
     def _payoff(self, dates: Array, cash: Array) -> Array:
         """The He_m(z) coefficients of sum_j cash_j Z(expiry, dates_j), one row an option."""
-        portfolio = np.einsum("mnk,nk->nm", self._z(dates), cash * np.exp(-self._lift * dates))
+        portfolio = np.einsum("mnk,nk->nm", self._z(dates), cash * np.exp(-self._rate * dates))
         return portfolio * np.sqrt(self._state_variance(dates[:, :1])) ** np.arange(portfolio.shape[1])
 
     def _polynomial(self, dates: Array, cash: Array) -> Polynomial:
@@ -156,9 +185,9 @@ class ChaosModel(OneFactorModel):
     def _at_the_money(self, expiry: Array, tenor: Array, period: Array) -> Array:
         """The usual quote, so it has a short cut: one pass through the engine gives strikes and payoffs."""
         dates, index, accruals = shared_dates(expiry, tenor, period)
-        z = self._z(dates)[:, index] * np.exp(self._lift * (expiry[:, None] - dates[index]))
+        z = self._z(dates)[:, index] * np.exp(self._rate * (expiry[:, None] - dates[index]))
         floating, annuity = z[..., 0] - z[..., -1], np.einsum("mnk,nk->mn", z[..., 1:], accruals)
-        swap = (floating - floating[0] / annuity[0] * annuity) * np.exp(-self._lift * expiry)
+        swap = (floating - floating[0] / annuity[0] * annuity) * np.exp(-self._rate * expiry)
         deviation = np.sqrt(self._state_variance(expiry))
         return self._expected_positive_part(swap.T * np.vander(deviation, len(swap), increasing=True))
 
@@ -167,16 +196,71 @@ class ChaosModel(OneFactorModel):
 
     def _log_discount(self, maturity: Array) -> Array:
         logs = np.log(self._z(maturity, curve_only=True)[0] / self._total) - self._lift * maturity
-        return np.where(maturity == 0, 0.0, np.minimum(logs, 0.0))
+        return np.where(maturity == 0, 0.0, np.minimum(logs, 0.0) - self.floor * maturity)
 
     def _forward(self, maturity: Array) -> Array:
-        return self._z_density(maturity)[0] / self._z(maturity, curve_only=True)[0]
+        return self.floor + self._z_density(maturity)[0] / self._z(maturity, curve_only=True)[0]
 
     def _state_variance(self, t: Array) -> Array:
         return engine_for(self.structure).state_variance(self._row, t.ravel()).reshape(t.shape)
 
     def _deflated_bond(self, t: Array, maturity: Array, state: Array) -> Array:
-        return self._series(self._z(maturity), t, state) * np.exp(-self._lift * maturity) / self._total
+        return self._series(self._z(maturity), t, state) * np.exp(-self._rate * maturity) / self._total
+
+
+class ExactCurveModel(ChaosModel):
+    """What `on_curve` returns. Its parameters shape the volatility, and never move the curve."""
+
+    exact_curve = True
+    curve: MarketCurve
+    _integrals: CurveIntegrals
+
+    def __init__(
+        self, name: str, structure: Structure, params: Mapping[str, Any], floor: float, curve: MarketCurve
+    ) -> None:
+        curve.require_above(floor)
+        self._set(curve=curve)
+        super().__init__(name, structure, params, floor)
+
+    @property
+    def n_params(self) -> int:
+        """The paper's N, less what g cancels, plus one for each yield that is taken from the market."""
+        return (len(self._params) - 1 if self.order > 1 else 1) + len(self.curve.maturities)
+
+    def _prepare(self) -> None:
+        super()._prepare()
+        integrals = CurveIntegrals(self.curve, self.floor, self._unscaled_density, self._state_variance)
+        self._set(_integrals=integrals, _total=1.0, _lift=integrals.lift)
+
+    def _unscaled_density(self, s: Array) -> Array:
+        return super()._z_density(s)
+
+    def _z(self, times: Array, curve_only: bool = False) -> Array:
+        return self._integrals.z(times)
+
+    def _z_density(self, s: Array) -> Array:
+        return self._integrals.density(s)
+
+    def _sigma(self, t: Array, state: Array) -> Array:
+        before = self._unscaled_density(t)[0]
+        shape = super()._sigma(t, state) / np.sqrt(np.where(before > 0, before, 1.0))
+        return np.where(before > 0, shape, 1.0) * np.sqrt(self._z_density(t)[0])
+
+    def _log_discount(self, maturity: Array) -> Array:
+        return self.curve.log_discount(maturity)
+
+    def _forward(self, maturity: Array) -> Array:
+        return self.curve.forward(maturity)
+
+    def _identity(self) -> tuple[object, ...]:
+        return self.curve.identity(), *super()._identity()
+
+    def __repr__(self) -> str:
+        floor = f", floor={self.floor:g}" if self.floor else ""
+        return f"{Model.__repr__(self)}.on_curve(<{self.curve.label}>{floor})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.name, self.structure, self._params, self.floor, self.curve)
 
 
 def _scalars(**named: float) -> list[float]:

@@ -32,9 +32,7 @@ class MarketCurve:
     def __init__(self, market: Quoted) -> None:
         if not hasattr(market, "forward_rate") or not hasattr(market, "yields"):
             shown = repr(market) if isinstance(market, str) else f"a {type(market).__name__}"
-            raise InputError(
-                f"market is {shown}: give one day's quotes, from load(...), read_market(...) or history[date]."
-            )
+            raise InputError(f"market is {shown}: give one day's quotes, such as load(...) or history[date].")
         self.label, self.maturities, self.yields = market.label, market.maturities, market.yields
         self.knots, self.end = np.append(0.0, self.maturities), float(self.maturities[-1])
         # Between two quotes the forward rate is a parabola, so three values give it.

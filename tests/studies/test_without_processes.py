@@ -10,7 +10,7 @@ import sys
 sys.modules["_multiprocessing"] = None
 import chaoslab as cl
 history = cl.load("ust-monthly")[:2]
-print(len(cl.study("A1", history, starts=5, progress=False).fits))
+print(len(cl.study("A1", history, starts=5, progress=False).errors))
 try:
     cl.study("A1", history, jobs=2, progress=False)
 except cl.InputError as error:
