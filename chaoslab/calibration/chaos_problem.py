@@ -163,4 +163,4 @@ class ChaosProblem(ModelProblem):
 
     def _params(self, x: Array) -> tuple[Array, Array]:
         factors = self._factors(x[:, self._size :])
-        return np.hstack([x[:, : self._size] * factors, np.exp(x[:, self._size :])]), factors
+        return np.concatenate([x[:, : self._size] * factors, np.exp(x[:, self._size :])], axis=1), factors

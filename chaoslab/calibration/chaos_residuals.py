@@ -3,9 +3,9 @@
 import numpy as np
 
 from chaoslab.calibration.book import books, representatives
+from chaoslab.calibration.gradients import gradients_for
 from chaoslab.calibration.objective import Objective
 from chaoslab.maths.arrays import Array
-from chaoslab.models.engine import engine_for
 from chaoslab.models.structure import Structure
 
 
@@ -20,36 +20,38 @@ class ChaosResiduals:
         self, structure: Structure, objective: Objective, rough: bool = False, thin: bool = False
     ) -> None:
         self._objective, self._rough = objective, rough
-        self._curve_engine = engine_for(structure, curve_only=True)
-        self._engine = engine_for(structure)
+        self._curve_engine = gradients_for(structure, curve_only=True)
+        self._engine = gradients_for(structure)
 
-        maturities = objective.market.maturities
-        nodes, stands_for = representatives(np.sqrt(maturities)[:, None], 20 if thin else len(maturities))
-        self._maturities = np.append(0.0, maturities[nodes])
-        self._log_prices = objective.log_prices[nodes]
-        self._curve_scales = objective.curve_scales[nodes] * np.sqrt(stands_for)
+        maturities, self._log_prices = objective.market.maturities, objective.log_prices
+        self._curve_scales = objective.curve_scales
+        if thin:
+            nodes, stands_for = representatives(np.sqrt(maturities)[:, None], 20)
+            maturities, self._log_prices = maturities[nodes], self._log_prices[nodes]
+            self._curve_scales = self._curve_scales[nodes] * np.sqrt(stands_for)
+        self._maturities = np.concatenate([[0.0], maturities])
         self._books = books(objective, rough, thin) if objective.options else []
 
     def __call__(self, params: Array) -> tuple[Array, Array]:
         z = self._curve_engine.z_and_gradient(params, self._maturities)[:, :, 0]
-        relative = z[:, 1:] / z[:, :1]
-        logs, gradient = np.log(z[:, 0, 1:] / z[:, 0, :1]), relative[:, :, 1:] - relative[:, :, :1]
+        total, relative = z[:, :1, :1], z[:, 1:] / z[:, :1]
+        logs, gradient = np.log(z[:, 0, 1:] / total[:, 0]), relative[:, :, 1:] - relative[:, :, :1]
+        if floor := self._objective.floor:
+            logs -= floor * self._maturities[1:]
         if self._rough:
             r, jacobian = (logs - self._log_prices) * self._curve_scales, gradient * self._curve_scales
         else:
             r, jacobian = self._objective.curve_residuals(logs, gradient)
-        residuals, jacobians = [r], [jacobian]
+        if not self._books:
+            return r, jacobian
+        residuals, jacobians, engine = [r], [jacobian], self._engine
         for book in self._books:
-            engine = self._engine
-            # Scaled, since V_0 is arbitrary and the rough stand-in works partly in single precision.
-            scaled = engine.z_and_gradient(params, book.dates) / z[:, :1, :1, None]
-            clock = (
-                engine.state_variance(params, book.expiry),
-                engine.log_variance_gradient(params, book.expiry),
-            )
-            values = book.prices(scaled, *clock)
-            values[:, 1:] -= values[:, :1] * relative[:, :, :1]
-            values *= book.scale / book.price
+            z = engine.z_and_gradient(params, book.dates, single=self._rough)
+            if floor:
+                z *= np.exp(-floor * book.dates)
+            variance = engine.state_variance(params, book.expiry)
+            values = book.prices(z, variance, engine.log_variance_gradient(params, book.expiry))
+            values *= book.scale / book.price / total
             residuals.append(values[:, 0] - book.scale)
-            jacobians.append(values[:, 1:])
-        return np.hstack(residuals), np.concatenate(jacobians, axis=2)
+            jacobians.append(values[:, 1:] - values[:, :1] * relative[:, :, :1])
+        return np.concatenate(residuals, axis=1), np.concatenate(jacobians, axis=2)

@@ -38,48 +38,49 @@ def descend(
 
     A point stops once `patience` steps in a row promise less than `tolerance` times the problem's margin.
     """
-    x = np.clip(x, problem.lower, problem.upper)
-    cost, gradient, curvature = _quadratic_model(problem, x)
-    eye = np.eye(x.shape[1])
-    penalty = damping * np.einsum("sii->s", curvature) / len(eye) + 1e-30
-    calm = np.zeros(len(x), int)
-    for _ in range(steps):
-        (live,) = np.nonzero((calm < patience) & np.isfinite(cost))
-        if not len(live):
+    lower, upper, eye = problem.lower, problem.upper, np.eye(x.shape[1])
+    x = np.minimum(np.maximum(x, lower), upper)
+    squares = _squares(problem, x)
+    ends = Points(x.copy(), squares[:, 0, 0].copy(), np.zeros(len(x), bool), np.ones(len(x), int))
+    # From here on the arrays hold only the points that still move: those numbered in `live`.
+    (live,) = np.nonzero(ends.cost < np.inf)
+    x, squares, calm = x[live], squares[live], np.zeros(len(live), int)
+    penalty = damping * np.einsum("sii->s", squares[:, 1:, 1:]) / len(eye) + 1e-30
+    for _ in range(steps if len(live) else 0):
+        cost, g, h = squares[:, 0, 0], squares[:, 0, 1:], squares[:, 1:, 1:]
+        system, pull = h, g
+        if np.count_nonzero(held := x == np.where(g > 0, lower, upper)):
+            system, pull = h * ~(held[:, None] | held[:, :, None]), g * ~held
+        system = system + (penalty + 1e-15 * h.trace(0, 1, 2))[:, None, None] * eye
+        back = np.linalg.solve(system, pull[:, :, None])[:, :, 0]
+        back /= np.maximum(np.abs(back).max(axis=1, keepdims=True) / _LONGEST_STEP, 1.0)
+        trial = np.minimum(np.maximum(x - back, lower), upper)
+        back = (x - trial)[:, None]
+        promised = np.abs((2 * g[:, None] - back @ h) @ back.swapaxes(1, 2))[:, 0, 0]
+        calm = (calm + 1) * (promised < tolerance * problem.margin(cost))
+        settled = calm >= patience
+        if (done := np.count_nonzero(settled)) == len(live):
             break
-        here, g, h = x[live], gradient[live], curvature[live]
-        free = np.where(g > 0, here > problem.lower, here < problem.upper)
-        floor = 1e-15 * np.einsum("sii->s", h)
-        system = h * free[:, None] * free[:, :, None] + (penalty[live] + floor)[:, None, None] * eye
-        step = np.linalg.solve(system, (-g * free)[:, :, None])[:, :, 0]
-        step *= np.minimum(1, _LONGEST_STEP / np.abs(step).max(axis=1, keepdims=True))
-        trial = np.clip(here + step, problem.lower, problem.upper)
-        step = trial - here
-        promised = -np.einsum("si,si->s", step, 2 * g + np.einsum("sij,sj->si", h, step))
-        calm[live] = np.where(np.abs(promised) < tolerance * problem.margin(cost[live]), calm[live] + 1, 0)
-        if calm[live].min() >= patience:
-            break
-        new_cost, new_gradient, new_curvature = _quadratic_model(problem, trial)
-        gain = cost[live] - new_cost
+        new = _squares(problem, trial)
+        gain = cost - new[:, 0, 0]
         better = gain > 0
-        penalty[live] *= np.where(
-            better, np.maximum(0.15, 1 - (2 * np.fmin(gain / np.abs(promised), 1) - 1) ** 3), 5
-        )
-        moved = live[better]
-        x[moved], cost[moved] = trial[better], new_cost[better]
-        gradient[moved], curvature[moved] = new_gradient[better], new_curvature[better]
-    return Points(x, cost, calm >= patience, np.ones(len(x), int))
+        penalty *= np.where(better, np.maximum(0.15, 1 - (2 * np.fmin(gain / promised, 1) - 1) ** 3), 5)
+        np.copyto(x, trial, where=better[:, None])
+        np.copyto(squares, new, where=better[:, None, None])
+        if done:
+            ends.x[live], ends.cost[live], ends.converged[live] = x, squares[:, 0, 0], settled
+            live, x, squares, calm, penalty = (a[~settled] for a in (live, x, squares, calm, penalty))
+    ends.x[live], ends.cost[live], ends.converged[live] = x, squares[:, 0, 0], calm >= patience
+    return ends
 
 
-def _quadratic_model(problem: Problem, x: Array) -> tuple[Array, Array, Array]:
-    """The cost r'r, with J'r and J'J. The cost is infinite where any of them is not finite."""
-    count, size = x.shape
-    cost, gradient, curvature = np.empty(count), np.empty((count, size)), np.empty((count, size, size))
-    for first in range(0, count, problem.batch):
+def _squares(problem: Problem, x: Array) -> Array:
+    """[r J]' [r J] at each point: the cost r'r, beside J'r and J'J. The cost is infinite if any is not finite."""
+    squares = np.empty((len(x), 1 + x.shape[1], 1 + x.shape[1]))
+    for first in range(0, len(x), problem.batch):
         rows = slice(first, first + problem.batch)
         r, jacobian = problem.linearise(x[rows])
-        cost[rows] = np.einsum("sn,sn->s", r, r)
-        gradient[rows] = (jacobian @ r[:, :, None])[:, :, 0]
-        curvature[rows] = jacobian @ jacobian.transpose(0, 2, 1)
-    cost[~np.isfinite(cost + np.einsum("sii->s", curvature))] = np.inf
-    return cost, gradient, curvature
+        both = np.concatenate([r[:, None], jacobian], axis=1)
+        np.matmul(both, both.swapaxes(1, 2), out=squares[rows])
+    squares[~np.isfinite(squares.trace(0, 1, 2)), 0, 0] = np.inf
+    return squares

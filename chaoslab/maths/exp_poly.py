@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from math import factorial
 
 import numpy as np
@@ -89,13 +90,13 @@ def tail_integrals(
     `decay` is [model, term, 1] and the result [model, n, term, time]. `lift` postpones underflow.
     """
     boundary = np.exp(np.minimum(lift - decay, 0.0) * t)
+    if clock is None or not r:
+        return _plain_polynomials(top, decay, t) * boundary[:, None]
     tails = np.empty((len(decay), top + 1, *boundary.shape[1:]))
-    if clock is not None and r:
-        boundary *= clock.value**r
-    tails[:, 0] = boundary
+    tails[:, 0] = boundary * clock.value**r
     for n in range(1, top + 1):
         np.multiply(tails[:, n - 1], t, out=tails[:, n])
-    for amplitudes, clock_decay in clock.square if clock is not None and r else ():
+    for amplitudes, clock_decay in clock.square:
         inner = tail_integrals(top + len(amplitudes) - 1, decay + clock_decay, t, lift, clock, r - 1)
         for power, amplitude in enumerate(amplitudes):
             tails += r * amplitude[:, None] * inner[:, power : power + top + 1]
@@ -105,3 +106,18 @@ def tail_integrals(
         tails[:, n] += n * tails[:, n - 1]
         tails[:, n] *= inverse
     return tails
+
+
+def _plain_polynomials(top: int, decay: Array, t: Array) -> Array:
+    """The recurrence solved for r = 0: I_n exp(decay t) is the sum of n! t^j / (j! decay^(n - j + 1))."""
+    degrees, exponents, factors = _plain_table(top)
+    weights = (decay ** (-1 - degrees)).take(exponents, axis=2).swapaxes(1, 2) * factors
+    values = weights.reshape(-1, top + 1) @ t ** degrees[:, None]
+    return values.reshape(*weights.shape[:3], len(t))
+
+
+@cache
+def _plain_table(top: int) -> tuple[Array, Array, Array]:
+    n, j = np.indices((top + 1, top + 1))
+    factorials = np.array([float(factorial(k)) for k in range(top + 1)])
+    return np.arange(top + 1.0), abs(n - j), np.tril(factorials[n] / factorials[j])[:, None]

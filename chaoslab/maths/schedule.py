@@ -36,3 +36,20 @@ def _shared_dates(terms: bytes) -> tuple[Array, Array, Array]:
     every = np.column_stack([expiry, payments])
     dates, index = np.unique(every, return_inverse=True)
     return dates, index.reshape(every.shape), accruals
+
+
+def swap_legs(expiry: Array, tenor: Array, period: Array) -> tuple[Array, Array]:
+    """The distinct dates of many swaps, and the matrix that values them from bond prices at those dates.
+
+    Its columns give every swap's floating leg, then every annuity. Both are kept: do not change them.
+    """
+    return _swap_legs(np.array([expiry, tenor, period], float).tobytes())
+
+
+@lru_cache(maxsize=16)
+def _swap_legs(terms: bytes) -> tuple[Array, Array]:
+    dates, index, accruals = _shared_dates(terms)
+    swap, legs = np.arange(len(index)), np.zeros((len(dates), 2, len(index)))
+    legs[index[:, 0], 0, swap], legs[index[:, -1], 0, swap] = 1.0, -1.0
+    np.add.at(legs[:, 1], (index[:, 1:], swap[:, None]), accruals)
+    return dates, legs.reshape(len(dates), -1)
