@@ -60,7 +60,9 @@ class Book:
             self._powers[count] = (self.sign * q ** (np.arange(count)[:, None] / 2)).astype(kind)
         powers = self._powers[count]
         payoff = (floating - strike * annuity) * powers
-        moments = _grid_moments(payoff) if self.rough else partial_moments(payoff.swapaxes(1, 2)).swapaxes(1, 2)
+        moments = (
+            grid_moments(payoff) if self.rough else partial_moments(payoff.swapaxes(1, 2)).swapaxes(1, 2)
+        )
 
         # How the price answers to each coefficient of the swap, with the strike following the model.
         weights = moments * powers
@@ -74,7 +76,7 @@ class Book:
         return values
 
 
-def _grid_moments(payoff: Array) -> Array:
+def grid_moments(payoff: Array) -> Array:
     """Partial moments on a fixed grid: prices near the money to about 0.1%, for a fraction of the cost."""
     basis, weighted = _grid(payoff.shape[1])
     return weighted @ (basis @ payoff > 0).astype(np.float32)

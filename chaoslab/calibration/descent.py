@@ -75,7 +75,7 @@ def descend(
 
 
 def _squares(problem: Problem, x: Array) -> Array:
-    """[r J]' [r J] at each point: the cost r'r, beside J'r and J'J. The cost is infinite if any is not finite."""
+    """[r J]' [r J]: the cost r'r, beside J'r and J'J. The cost is infinite where any is not finite."""
     squares = np.empty((len(x), 1 + x.shape[1], 1 + x.shape[1]))
     for first in range(0, len(x), problem.batch):
         rows = slice(first, first + problem.batch)

@@ -40,7 +40,9 @@ class GradientEngine(Engine):
         kind = "f" if single and not self._gamma else "d"
         b = params[:, : self._size]
         products = np.concatenate([b.take(self._i, axis=1) * b.take(self._j, axis=1), b], axis=1)
-        weights = (products.astype(kind, copy=False) @ self._tables[kind]).reshape(len(b), -1, len(self._place))
+        weights = (products.astype(kind, copy=False) @ self._tables[kind]).reshape(
+            len(b), -1, len(self._place)
+        )
         z = weights @ self._integrals(params, times).astype(kind, copy=False)
         z = z.reshape(len(b), 1 + self._n_params, self.count, len(times))
         for column, bumped, step in self._gamma_bumps(params):

@@ -6,7 +6,10 @@ from numpy.polynomial import HermiteE, Polynomial
 from scipy.integrate import quad
 from scipy.stats import norm
 
-from chaoslab.maths.positive_part import partial_moments, rough_partial_moments
+from chaoslab.calibration.book import grid_moments
+from chaoslab.maths import positive_part as module
+from chaoslab.maths import roots as root_finders
+from chaoslab.maths.positive_part import partial_moments
 
 
 def positive_part(coefficients, moments=partial_moments):
@@ -39,4 +42,25 @@ def test_far_tails_keep_their_digits(side):
 
 def test_the_grid_is_close_near_the_money():
     rows = np.random.default_rng(0).normal(size=(200, 5)) * [0, 1, 0.3, 0.05, 0.01]
-    assert positive_part(rows, rough_partial_moments) == pytest.approx(positive_part(rows), rel=5e-3)
+    on_grid = positive_part(rows, lambda c: grid_moments(c.T[None])[0].T)
+    assert on_grid == pytest.approx(positive_part(rows), rel=5e-3)
+
+
+@pytest.mark.parametrize("count", [3, 5])
+@pytest.mark.parametrize("decades", [0, 3, 14])
+def test_closed_forms_agree_with_eigenvalues_whatever_the_sizes(count, decades, monkeypatch):
+    rng = np.random.default_rng(decades)
+    rows = rng.normal(size=(3000, count)) * 10 ** rng.uniform(-decades, 0, (3000, count))
+    rows[:300] *= rng.random((300, count)) < 0.6
+    rows /= np.abs(rows).max(axis=1, keepdims=True) + 1e-300
+    closed = positive_part(rows)
+    monkeypatch.setattr(module, "sign_changes", root_finders._eigenvalues)
+    assert closed == pytest.approx(positive_part(rows), rel=0, abs=1e-14)
+
+
+def test_an_ordinary_quartic_needs_no_eigenvalues(monkeypatch):
+    monkeypatch.setattr(root_finders, "_eigenvalues", None)
+    quartics = [Polynomial.fromroots([-3, -1, 0.5, 2]), Polynomial.fromroots([0.1, 7]) * [5, 2, 1]]
+    four, two = root_finders.sign_changes(np.array([p.coef for p in quartics]).T).T
+    assert sorted(four) == pytest.approx([-3, -1, 0.5, 2], abs=1e-12)
+    assert np.abs(two[:, None] - [0.1, 7]).min(axis=0) == pytest.approx(0, abs=1e-12)
