@@ -1,9 +1,12 @@
 """Fitting a chaos model that has a floor, or the market's own curve."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
+
+import numpy as np
 
 from chaoslab.calibration.chaos_problem import ChaosProblem
 from chaoslab.calibration.exact_residuals import ExactResiduals
+from chaoslab.calibration.objective import Objective
 from chaoslab.maths.arrays import Array
 from chaoslab.models.chaos import ChaosModel, ExactCurveModel
 from chaoslab.models.structure import GAMMA, Structure
@@ -42,20 +45,37 @@ class FlooredProblem(ChaosProblem):
 class ExactProblem(FlooredProblem):
     """Every parameter goes to the options. The common decay is left free in the search, as the scale is."""
 
+    def __init__(
+        self, name: str, structure: Structure, objective: Objective, fixed: Mapping[str, float]
+    ) -> None:
+        super().__init__(name, structure, objective, fixed)
+        decays = _common_decays(structure)
+        self._sliding = np.isin(self.names, [] if decays & set(fixed) else list(decays))
+        # An amplitude's coordinate is scaled by its decay, and would freeze if that fell to nothing.
+        self.lower = np.where(self._sliding, np.log(SLOWEST), self.lower)
+
+    def draw(self, rng: np.random.Generator, count: int) -> Array:
+        x = super().draw(rng, count)
+        return np.where(self._sliding, np.logaddexp(x, np.log(SLOWEST)), x)
+
+    def point(self, params: Mapping[str, float]) -> Array:
+        return super().point(self._slid(params))
+
     def _new_residuals(
         self, rough: bool = False, thin: bool = False
     ) -> Callable[[Array], tuple[Array, Array]]:
         return ExactResiduals(self._structure, self._objective, rough, thin)
 
-    def _placed(self, params: dict[str, float]) -> ChaosModel:
-        decays = _common_decays(self._structure)
-        if not decays & set(self.fixed):
-            slowest = min(params[name] for name in decays)
-            params |= {name: params[name] - slowest + SLOWEST for name in decays}
-        return super()._placed(params)
-
     def on_bounds(self, x: Array) -> tuple[str, ...]:
-        """One decay at its least holds nothing back, since all the others can rise."""
-        free = set() if _common_decays(self._structure) & set(self.fixed) else _common_decays(self._structure)
-        slow = {name for name, value in zip(self.names, x, strict=True) if name in free and value < 0}
-        return tuple(name for name in super().on_bounds(x) if name not in slow)
+        """A decay at its least holds nothing back, since all the others can rise."""
+        return super().on_bounds(np.where(self._sliding, np.maximum(x, self.lower + 1), x))
+
+    def _placed(self, params: dict[str, float]) -> ChaosModel:
+        return super()._placed(self._slid(params))
+
+    def _slid(self, params: Mapping[str, float]) -> dict[str, float]:
+        """The same model with its slowest decay at `SLOWEST`, unless a pin has settled the common decay."""
+        decays = {
+            name: params[name] for name, slides in zip(self.names, self._sliding, strict=True) if slides
+        }
+        return {**params, **{name: c - min(decays.values()) + SLOWEST for name, c in decays.items()}}

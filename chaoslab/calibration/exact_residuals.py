@@ -8,10 +8,10 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
 
 from chaoslab.calibration.book import books
+from chaoslab.calibration.gradients import gradients_for
 from chaoslab.calibration.objective import Objective
 from chaoslab.maths.arrays import Array
 from chaoslab.maths.hermite import product_terms
-from chaoslab.models.engine import engine_for
 from chaoslab.models.market_curve import MarketCurve
 from chaoslab.models.structure import GAMMA, Structure
 
@@ -28,7 +28,7 @@ class ExactResiduals:
     def __init__(
         self, structure: Structure, objective: Objective, rough: bool = False, thin: bool = False
     ) -> None:
-        self._engine, self._shape = engine_for(structure), _shape_of(structure)
+        self._engine, self._shape = gradients_for(structure), _shape_of(structure)
         self._precision = np.float32 if rough else np.float64
         self._books = []
         for book in books(objective, rough, thin):
