@@ -3,6 +3,7 @@
 from chaoslab import _moved
 from chaoslab.calibration.calibrate import calibrate, evaluate
 from chaoslab.calibration.fit import Fit
+from chaoslab.calibration.risk import risk
 from chaoslab.errors import InputError
 from chaoslab.files.datasets import datasets, load
 from chaoslab.files.read_fit import read_fit
@@ -38,6 +39,7 @@ __all__ = [
     "read_history",
     "read_market",
     "read_study",
+    "risk",
     "smile",
     "strip_caps",
     "study",

@@ -1,0 +1,178 @@
+"""How a price answers to each quote once the model is fitted again, without fitting again (lesson 17).
+
+At the best fit x, the gradient g of half the squared errors is zero, whatever the quotes q. With H for
+the Hessian, a change dq therefore moves x by -H^-1 (dg/dq) dq. So solve H a = dV/dx once, for the
+price V. Then V - a.g, with x held still, changes with every quote as the refitted price does.
+"""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from chaoslab.calibration.benchmarks import BENCHMARKS
+from chaoslab.calibration.calibrate import _form
+from chaoslab.calibration.fit import Fit
+from chaoslab.calibration.nesting import problem_for
+from chaoslab.calibration.objective import KINDS
+from chaoslab.calibration.problem import ModelProblem
+from chaoslab.calibration.search import refine
+from chaoslab.errors import InputError
+from chaoslab.market import Market
+from chaoslab.maths.arrays import Array, as_number
+from chaoslab.models.base import Model
+
+BASIS_POINT = 1e-4
+# Derivatives are taken over this share of a quote's step, and over this much of a coordinate.
+_SHARE, _NUDGE = 1e-3, 1e-4
+_EXAMPLE = "such as lambda m: m.swaption(4, 6, 0.045)"
+
+Build = Callable[[Market, Any], ModelProblem]  # from a market and the model of the stage before
+Value = Callable[[Market, Any, bool], Array]  # terms that add up to a price; the flag asks for a real refit
+
+
+def risk(fit: Fit, price: Callable[[Any], float]) -> pd.DataFrame:
+    """The `change` in `price(model)`, after recalibrating, when each fitted quote in turn rises by 1 bp.
+
+    That is 0.0001 for a vol too, so a point of Black vol is 100 times its row. The other quotes stay as
+    quoted. Changes are to first order, so they add up. Give the contract its strike: one that is left out
+    moves with the model. Where the optimum is too flat to follow, this raises `InputError` or warns.
+    """
+    if not isinstance(fit, Fit):
+        raise InputError(f"fit is {fit!r}: give the result of calibrate or read_fit, not its model.")
+    market, priced = fit.market, _checked(price, fit.model)
+    value: Value = lambda market, model, refit: np.array([priced(model)])  # noqa: E731
+    for build, before in reversed(_stages(fit)):
+        value = _following(fit, build, before, value)
+    base = value(market, None, False)
+
+    def moved(yields: Any, vols: float = 0.0, refit: bool = False) -> Array:
+        terms: dict[str, Any] = dict.fromkeys(KINDS)
+        for kind in fit._objective.options:
+            terms[kind] = market.options(kind).terms() | {"vol": market.options(kind).vol + vols}
+        with warnings.catch_warnings():  # The market has already remarked on any negative rates.
+            warnings.filterwarnings("ignore", "The forward rate under")
+            return value(market._with(market.yields + yields, terms, []), None, refit) - base
+
+    table = fit.residuals[["kind", "expiry", "tenor"]]
+    table = table[table["kind"].isin(fit._fitted)].reset_index(drop=True)
+    rises = BASIS_POINT * np.eye(len(market.yields))
+    deltas = np.array([moved(_SHARE * rise).sum() for rise in rises]) / _SHARE
+    # A vol enters its own residual and no other, so one move of them all gives every row.
+    first = 1 if fit.model.name in BENCHMARKS else 1 + len(rises)
+    vegas = moved(0.0, _SHARE * BASIS_POINT)[first:][: len(table) - len(rises)] / _SHARE
+
+    i = np.argmax(np.abs(deltas))
+    refitted = moved(rises[i], refit=True).sum()
+    if not abs(refitted - deltas[i]) <= 0.2 * abs(deltas[i]) + 1e-9 * abs(base[0]):
+        warnings.warn(
+            f"These risks hold only for tiny moves: 1 bp on the {market.maturities[i]:.3g}-year yield should "
+            f"change the price by {deltas[i]:.3g}, but a real refit gives {refitted:.3g}. The optimum is too "
+            "flat, or the price bends sharply. Hold a parameter with fixed=, or fit a smaller model.",
+            stacklevel=2,
+        )
+    return table.assign(change=np.append(deltas, vegas))
+
+
+def _stages(fit: Fit) -> list[tuple[Build, Any]]:
+    """The problems that `calibrate` solved in turn, each with the fitted model of the one before."""
+    (name, form), pins = _form(fit.model), {key: fit.params[key] for key in fit.fixed}
+
+    def first(market: Market, _: None) -> ModelProblem:
+        own = {k: v for k, v in pins.items() if name not in BENCHMARKS or k in fit.model._curve.params}
+        return problem_for(name, form, replace(fit._objective, market=market), own)
+
+    def second(market: Market, curve: Model) -> ModelProblem:
+        problem = BENCHMARKS[name](replace(fit._objective, market=market), curve)
+        problem.pin(pins)
+        return problem
+
+    return [(first, None), (second, fit.model._curve)] if name in BENCHMARKS else [(first, None)]
+
+
+def _following(fit: Fit, build: Build, before: Any, after: Value) -> Value:
+    """`after`, with the terms of -a.g that stand in for solving one more problem: a term a residual."""
+    problem = build(fit.market, before)
+    x = np.clip(problem.point(fit.params), problem.lower, problem.upper)
+    adjoint = _adjoint(fit, problem, x, lambda point: after(fit.market, problem.model(point), False).sum())
+    step = _NUDGE / (np.linalg.norm(adjoint) or 1.0)
+
+    def value(market: Market, model: Any, refit: bool) -> Array:
+        moved = build(market, model)
+        point = refine(moved, x).x if refit else x
+        up, down = moved.residuals(point + np.outer([step, -step], adjoint)) ** 2
+        return np.append(after(market, moved.model(point), refit), (down - up) / (4 * step))
+
+    return value
+
+
+def _adjoint(fit: Fit, problem: ModelProblem, x: Array, price: Callable[[Array], float]) -> Array:
+    """The a in H a = dV/dx. A parameter that is held, or pressed against a bound, stays where it is."""
+    free = np.eye(len(x))[np.minimum(x - problem.lower, problem.upper - x) > _NUDGE]
+    (r,), (jacobian,) = problem.linearise(x[None])
+    directions, singular, patterns = np.linalg.svd(free @ jacobian, full_matrices=False)
+    seen = singular > 1e-6 * singular.max(initial=0)  # No quote sees a chaos model's scale, for one.
+    if np.sum((patterns[seen] @ r) ** 2) > problem.margin(r @ r) and fit.stop_reason.startswith("evaluated"):
+        raise InputError("This model is not a best fit to its market: use calibrate(..., start=model) first.")
+
+    def too_flat(direction: Array) -> InputError:
+        name = problem.names[np.argmax(np.abs(direction))]
+        return InputError(
+            f"This fit of {fit.model.name} is too flat for its risks to mean anything: the price depends on "
+            f"{name}, which the quotes do not pin down. Calibrate with fixed={{{name!r}: "
+            f"{fit.params[name]:.6g}}}, fit more kinds of quote, or choose a smaller model."
+        )
+
+    here = price(x)
+    slope = np.array([price(x + 1e-6 * unit) - here for unit in free]) / 1e-6
+    unseen = directions[:, ~seen] @ (slope @ directions[:, ~seen])
+    if np.linalg.norm(unseen) > 1e-3 * np.linalg.norm(slope) + 1e-7 * abs(here):
+        raise too_flat(unseen @ free)
+
+    # Along these axes Gauss-Newton's part of H is the identity. The rest, which comes from the residuals'
+    # own curvature, is dear to find, so it is measured only along the few lines that the solution needs.
+    axes = (directions[:, seen] / singular[seen]).T
+    axes, target = axes @ free, axes @ slope
+    lines, images, solution, miss = (*np.empty((2, 0, len(target))), 0 * target, target)
+    while len(lines) < len(target) and np.linalg.norm(miss) > 1e-4 * np.linalg.norm(target):
+        line = miss - lines @ miss @ lines
+        line /= np.linalg.norm(line)
+        step = _NUDGE / np.linalg.norm(line @ axes)
+        up, down = problem.linearise(x + np.outer([step, -step], line @ axes))[1] @ r
+        lines, images = np.vstack([lines, line]), np.vstack([images, line + axes @ (up - down) / (2 * step)])
+        hessian = lines @ images.T
+        curvatures, along = np.linalg.eigh((hessian + hessian.T) / 2)
+        if not curvatures[0] > 1e-3:
+            raise too_flat(along[:, 0] @ lines @ axes)
+        weights = np.linalg.solve(hessian, lines @ target)
+        solution, miss = weights @ lines, target - weights @ images
+    return solution @ axes
+
+
+def _checked(price: Any, model: Model) -> Callable[[Model], float]:
+    """`price`, remembered, since most quotes leave the model at x as it was."""
+    if not callable(price):
+        raise InputError(f"price is {price!r}: give a function of a model, {_EXAMPLE}.")
+
+    def checked(model: Model) -> float:
+        try:
+            value = price(model)
+        except InputError:
+            raise
+        except Exception as error:
+            raise InputError(
+                f"price failed on the {model.name} model, with {type(error).__name__}: {error}. "
+                f"It must take one model and return one number, {_EXAMPLE}."
+            ) from error
+        if np.size(value) > 1:
+            raise InputError(f"price returned {np.size(value)} numbers: return one, such as their sum.")
+        return as_number("The result of price", np.ravel(value)[0] if np.size(value) else value)
+
+    remembered = cache(checked)
+    if remembered(model) != checked(model):
+        raise InputError("price gave two results for one model: fix the seed of its random numbers.")
+    return remembered
