@@ -7,20 +7,17 @@ price V. Then V - a.g, with x held still, changes with every quote as the refitt
 
 import warnings
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from chaoslab.calibration.benchmarks import BENCHMARKS
-from chaoslab.calibration.calibrate import _form
+from chaoslab.calibration.calibrate import calibrate_by
 from chaoslab.calibration.fit import Fit
-from chaoslab.calibration.nesting import problem_for
 from chaoslab.calibration.objective import KINDS
 from chaoslab.calibration.problem import ModelProblem
-from chaoslab.calibration.search import refine
+from chaoslab.calibration.search import Found, refine
 from chaoslab.errors import InputError
 from chaoslab.market import Market
 from chaoslab.maths.arrays import Array, as_number
@@ -31,8 +28,7 @@ BASIS_POINT = 1e-4
 _SHARE, _NUDGE = 1e-3, 1e-4
 _EXAMPLE = "such as lambda m: m.swaption(4, 6, 0.045)"
 
-Build = Callable[[Market, Any], ModelProblem]  # from a market and the model of the stage before
-Value = Callable[[Market, Any, bool], Array]  # terms that add up to a price; the flag asks for a real refit
+Solve = Callable[[int, ModelProblem], Array]  # the point to take in each stage of a calibration
 
 
 def risk(fit: Fit, price: Callable[[Any], float]) -> pd.DataFrame:
@@ -45,69 +41,75 @@ def risk(fit: Fit, price: Callable[[Any], float]) -> pd.DataFrame:
     if not isinstance(fit, Fit):
         raise InputError(f"fit is {fit!r}: give the result of calibrate or read_fit, not its model.")
     market, priced = fit.market, _checked(price, fit.model)
-    value: Value = lambda market, model, refit: np.array([priced(model)])  # noqa: E731
-    for build, before in reversed(_stages(fit)):
-        value = _following(fit, build, before, value)
-    base = value(market, None, False)
+    problems, points, _ = _replay(fit, market, lambda _, problem: problem.point(fit.params))
+    adjoints: dict[int, Array] = {}
 
-    def moved(yields: Any, vols: float = 0.0, refit: bool = False) -> Array:
-        terms: dict[str, Any] = dict.fromkeys(KINDS)
-        for kind in fit._objective.options:
-            terms[kind] = market.options(kind).terms() | {"vol": market.options(kind).vol + vols}
-        with warnings.catch_warnings():  # The market has already remarked on any negative rates.
-            warnings.filterwarnings("ignore", "The forward rate under")
-            return value(market._with(market.yields + yields, terms, []), None, refit) - base
+    def terms(market: Market, solve: Solve = lambda stage, _: points[stage]) -> tuple[float, Array, Array]:
+        """V - a.g summed over the stages; then the last stage's part of it by residual, and its residuals."""
+        moved, found, model = _replay(fit, market, solve)
+        total = priced(model)
+        for stage, adjoint in sorted(adjoints.items()):
+            step = _NUDGE / (np.linalg.norm(adjoint) or 1.0)
+            up, down = moved[stage].residuals(found[stage] + np.outer([step, -step], adjoint))
+            parts = (down**2 - up**2) / (4 * step)
+            total += parts.sum()
+        return total, parts, up
 
+    # A rival fits its curve first, and the price feels that curve through the second fit as well.
+    last = len(problems) - 1
+    adjoints[last] = _adjoint(fit, problems[last], points[last], lambda x: priced(problems[last].model(x)))
+    if last:
+        adjoints[0] = _adjoint(
+            fit, problems[0], points[0], lambda x: terms(market, lambda stage, _: (x, points[1])[stage])[0]
+        )
+
+    base, parts, residuals = terms(market)
+    rises = BASIS_POINT * np.eye(len(market.yields))
+    deltas = np.array([terms(_risen(fit, _SHARE * rise, 0.0))[0] - base for rise in rises]) / _SHARE
+    # A vol enters its own residual and no other, so one move of them all gives every row.
+    _, new_parts, new_residuals = terms(_risen(fit, 0.0, _SHARE * BASIS_POINT))
     table = fit.residuals[["kind", "expiry", "tenor"]]
     table = table[table["kind"].isin(fit._fitted)].reset_index(drop=True)
-    rises = BASIS_POINT * np.eye(len(market.yields))
-    deltas = np.array([moved(_SHARE * rise).sum() for rise in rises]) / _SHARE
-    # A vol enters its own residual and no other, so one move of them all gives every row.
-    first = 1 if fit.model.name in BENCHMARKS else 1 + len(rises)
-    vegas = moved(0.0, _SHARE * BASIS_POINT)[first:][: len(table) - len(rises)] / _SHARE
+    vegas = (new_parts - parts)[np.argmax(new_residuals != residuals) :][: len(table) - len(rises)] / _SHARE
 
     i = np.argmax(np.abs(deltas))
-    refitted = moved(rises[i], refit=True).sum()
-    if not abs(refitted - deltas[i]) <= 0.2 * abs(deltas[i]) + 1e-9 * abs(base[0]):
+    real = (
+        terms(_risen(fit, rises[i], 0.0), lambda stage, problem: refine(problem, points[stage]).x)[0] - base
+    )
+    if not abs(real - deltas[i]) <= 0.2 * abs(deltas[i]) + 1e-9 * abs(base):
         warnings.warn(
             f"These risks hold only for tiny moves: 1 bp on the {market.maturities[i]:.3g}-year yield should "
-            f"change the price by {deltas[i]:.3g}, but a real refit gives {refitted:.3g}. The optimum is too "
+            f"change the price by {deltas[i]:.3g}, but a real refit gives {real:.3g}. The optimum is too "
             "flat, or the price bends sharply. Hold a parameter with fixed=, or fit a smaller model.",
             stacklevel=2,
         )
     return table.assign(change=np.append(deltas, vegas))
 
 
-def _stages(fit: Fit) -> list[tuple[Build, Any]]:
-    """The problems that `calibrate` solved in turn, each with the fitted model of the one before."""
-    (name, form), pins = _form(fit.model), {key: fit.params[key] for key in fit.fixed}
+def _replay(fit: Fit, market: Market, solve: Solve) -> tuple[list[ModelProblem], list[Array], Model]:
+    """Calibrate as `fit` was calibrated, but with `solve` for the search: each problem, each x, the model."""
+    problems: list[ModelProblem] = []
+    points: list[Array] = []
 
-    def first(market: Market, _: None) -> ModelProblem:
-        own = {k: v for k, v in pins.items() if name not in BENCHMARKS or k in fit.model._curve.params}
-        return problem_for(name, form, replace(fit._objective, market=market), own)
+    def solver(problem: ModelProblem, _: object) -> Found:
+        points.append(np.clip(solve(len(problems), problem), problem.lower, problem.upper))
+        problems.append(problem)
+        return Found(points[-1], 0.0, True, 0, 0)
 
-    def second(market: Market, curve: Model) -> ModelProblem:
-        problem = BENCHMARKS[name](replace(fit._objective, market=market), curve)
-        problem.pin(pins)
-        return problem
+    weights, fixed = zip(KINDS, fit._objective.weights, strict=True), {k: fit.params[k] for k in fit.fixed}
+    again = calibrate_by(
+        solver, fit.model, market, fit.to, strike=fit._objective.strike, weights=dict(weights), fixed=fixed
+    )
+    return problems, points, again.model
 
-    return [(first, None), (second, fit.model._curve)] if name in BENCHMARKS else [(first, None)]
 
-
-def _following(fit: Fit, build: Build, before: Any, after: Value) -> Value:
-    """`after`, with the terms of -a.g that stand in for solving one more problem: a term a residual."""
-    problem = build(fit.market, before)
-    x = np.clip(problem.point(fit.params), problem.lower, problem.upper)
-    adjoint = _adjoint(fit, problem, x, lambda point: after(fit.market, problem.model(point), False).sum())
-    step = _NUDGE / (np.linalg.norm(adjoint) or 1.0)
-
-    def value(market: Market, model: Any, refit: bool) -> Array:
-        moved = build(market, model)
-        point = refine(moved, x).x if refit else x
-        up, down = moved.residuals(point + np.outer([step, -step], adjoint)) ** 2
-        return np.append(after(market, moved.model(point), refit), (down - up) / (4 * step))
-
-    return value
+def _risen(fit: Fit, yields: Array | float, vols: float) -> Market:
+    market, tables = fit.market, dict.fromkeys(KINDS)
+    for kind in fit._objective.options:
+        tables[kind] = market.options(kind).terms() | {"vol": market.options(kind).vol + vols}
+    with warnings.catch_warnings():  # The market has already remarked on any negative rates.
+        warnings.filterwarnings("ignore", "The forward rate under")
+        return market._with(market.yields + yields, tables, [])
 
 
 def _adjoint(fit: Fit, problem: ModelProblem, x: Array, price: Callable[[Array], float]) -> Array:

@@ -24,7 +24,7 @@ def plot_risk(risks: pd.DataFrame) -> Figure:
             else:
                 _bars(ax, rows.groupby("tenor" if kind == "yields" else "expiry")["change"].sum())
             what = "Yields" if kind == "yields" else f"{str(kind)[:-1].capitalize()} vols"
-            ax.set_title(f"{what}: sum {rows['change'].sum():.3g}")
+            ax.set_title(f"{what}: sum {rows['change'].sum():z.2f}")
         figure.suptitle("Change in price (bp of notional) when one quote rises by 1 bp")
     return figure
 
@@ -47,4 +47,4 @@ def _grid(figure: Figure, ax: Axes, changes: pd.DataFrame) -> None:
 
 def _ticks(years: pd.Index) -> tuple[range, list[str]]:
     places = range(0, len(years), -(-len(years) // _MOST_TICKS))
-    return places, [f"{years[i]:.2g}" for i in places]
+    return places, [f"{round(years[i], 2):.2g}" for i in places]
