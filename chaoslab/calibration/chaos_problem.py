@@ -36,10 +36,10 @@ class ChaosProblem(ModelProblem):
         self._residuals = self._new_residuals()
         if objective.to == "curve":
             # Today's curve leaves long, bent valleys, where the eventual winner often starts slowly.
-            self.default_starts = int(np.clip(100 * (len(self.names) - 3), 50, 400))
+            self.default_starts = min(max(100 * (len(self.names) - 3), 50), 400)
             self.heat_steps, self.shakes, self.batch = 20, 1, 256
         else:
-            self.default_starts = int(np.clip(60 * (len(self.names) - 4), 60, 300))
+            self.default_starts = min(max(60 * (len(self.names) - 4), 60), 300)
             self.heat_steps, self.shakes, self.batch = 10, 3, 32
         self.lower = np.where(np.arange(len(self.names)) < size, -np.inf, np.log(SLOWEST_DECAY))
         self.upper = np.where(np.arange(len(self.names)) < size, np.inf, np.log(FASTEST_DECAY))

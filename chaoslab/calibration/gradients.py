@@ -17,6 +17,8 @@ class GradientEngine(Engine):
     def __init__(self, structure: Structure, count: int) -> None:
         super().__init__(structure, count, spare_powers=1)
         self._n_params = len(structure.names)
+        # Differences need every digit, and a high power over a slow decay would overflow.
+        self._fits_single = not self._gamma and self._families[0][0] <= 6
         self._gamma_columns = sorted({c for _, *columns in self._gamma for c in columns if c is not None})
         # table[i, j] multiplies b_i b_j, and the last row multiplies b_j alone. Its next axis holds the
         # value, then the derivative in each parameter.
@@ -37,13 +39,12 @@ class GradientEngine(Engine):
 
         `single` allows single precision, which is twice as fast.
         """
-        kind = "f" if single and not self._gamma else "d"
+        kind = "f" if single and self._fits_single else "d"
+        params, times = params.astype(kind, copy=False), times.astype(kind, copy=False)
         b = params[:, : self._size]
         products = np.concatenate([b.take(self._i, axis=1) * b.take(self._j, axis=1), b], axis=1)
-        weights = (products.astype(kind, copy=False) @ self._tables[kind]).reshape(
-            len(b), -1, len(self._place)
-        )
-        z = weights @ self._integrals(params, times).astype(kind, copy=False)
+        weights = (products @ self._tables[kind]).reshape(len(b), -1, len(self._place))
+        z = weights @ self._integrals(params, times)
         z = z.reshape(len(b), 1 + self._n_params, self.count, len(times))
         for column, bumped, step in self._gamma_bumps(params):
             z[:, 1 + column] = (self.z(bumped, times) - z[:, 0]) / step[:, None]

@@ -67,8 +67,8 @@ class ModelProblem(Problem):
 
     def pin(self, fixed: Mapping[str, float]) -> None:
         """Hold the parameters in `fixed` still, by closing their bounds on them."""
-        held = np.isin(self.names, list(fixed))
-        if held.any():
+        held = [name in fixed for name in self.names]
+        if any(held):
             anywhere = np.clip(self.draw(np.random.default_rng(0), 1)[0], self.lower, self.upper)
             x = self.point(self.model(anywhere).replace(**fixed).params)
             self.lower, self.upper = np.where(held, x, self.lower), np.where(held, x, self.upper)

@@ -1,6 +1,6 @@
 """The array type used throughout, and the check that turns user input into it."""
 
-from math import isfinite
+from math import isfinite, prod
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ def as_floats(name: str, value: ArrayLike) -> Array:
         array = np.asarray(value, dtype=float)
     except (TypeError, ValueError):
         raise InputError(f"{name} must be a number or an array of numbers, not {value!r}.") from None
-    if not np.isfinite(array).all():
+    if np.count_nonzero(np.isfinite(array)) < array.size:
         culprit = None if value is None else array[~np.isfinite(array)].flat[0]
         raise InputError(f"{name} is {culprit}: give a finite number.")
     return array
@@ -51,9 +51,12 @@ def broadcast(**named: ArrayLike) -> list[Array]:
     """Finite float arrays of one shape."""
     arrays = [as_floats(name, value) for name, value in named.items()]
     try:
-        return list(np.broadcast_arrays(*arrays))
+        shape = np.broadcast(*arrays).shape
     except ValueError:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in zip(named, arrays, strict=True))
         raise InputError(
             f"Shapes do not match: {shapes}. Give equal lengths, or a column and a row for a grid."
         ) from None
+    # A small copy is quicker to make than a view.
+    spread = np.full if prod(shape) < 1000 else lambda shape, array: np.broadcast_to(array, shape)
+    return [array if array.shape == shape else spread(shape, array) for array in arrays]

@@ -110,14 +110,15 @@ def tail_integrals(
 
 def _plain_polynomials(top: int, decay: Array, t: Array) -> Array:
     """The recurrence solved for r = 0: I_n exp(decay t) is the sum of n! t^j / (j! decay^(n - j + 1))."""
-    degrees, exponents, factors = _plain_table(top)
+    degrees, exponents, factors = _plain_table(top, decay.dtype)
     weights = (decay ** (-1 - degrees)).take(exponents, axis=2).swapaxes(1, 2) * factors
     values = weights.reshape(-1, top + 1) @ t ** degrees[:, None]
     return values.reshape(*weights.shape[:3], len(t))
 
 
 @cache
-def _plain_table(top: int) -> tuple[Array, Array, Array]:
+def _plain_table(top: int, kind: np.dtype) -> tuple[Array, Array, Array]:
     n, j = np.indices((top + 1, top + 1))
     factorials = np.array([float(factorial(k)) for k in range(top + 1)])
-    return np.arange(top + 1.0), abs(n - j), np.tril(factorials[n] / factorials[j])[:, None]
+    factors = np.tril(factorials[n] / factorials[j])[:, None]
+    return np.arange(top + 1, dtype=kind), abs(n - j), factors.astype(kind)

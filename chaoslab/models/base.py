@@ -149,8 +149,9 @@ def swap_terms(
     expiry: ArrayLike, tenor: ArrayLike, period: ArrayLike, **others: ArrayLike
 ) -> tuple[tuple[int, ...], list[Array]]:
     """The common shape of a swap's terms and `others`, and each of them checked and flattened."""
-    arrays = broadcast(expiry=as_times("expiry", expiry), tenor=tenor, period=period, **others)
-    _, length, step = arrays[:3]
+    arrays = broadcast(expiry=expiry, tenor=tenor, period=period, **others)
+    start, length, step = arrays[:3]
+    refuse(start < 0, "expiry is {:g}: give years from today, zero or more.", start)
     refuse(length <= 0, "tenor is {:g}: give the swap's length in years, above zero.", length)
     refuse(step <= 0, "period is {:g}: give the years between payments, such as 1 or 0.5.", step)
     refuse(

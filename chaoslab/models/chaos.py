@@ -53,8 +53,7 @@ class ChaosModel(OneFactorModel):
         # Z is kept multiplied by exp(lift T), so that its ratios survive where it would underflow.
         slowest = min(alive, default=0.0)
         self._set(_row=np.array([list(p.values())]), _slowest=slowest, _lift=2 * slowest)
-        with np.errstate(all="ignore"):
-            self._set(_total=float(ChaosModel._z(self, np.zeros(()), curve_only=True)[0]))
+        self._set(_total=engine_for(self.structure, True).total(list(p.values())))
         if not 0 < self._total < np.inf:
             raise InputError(
                 f"These parameters give V_0 = {self._total:g}, and every price is divided by it. "
@@ -185,11 +184,11 @@ class ChaosModel(OneFactorModel):
     def _at_the_money(self, expiry: Array, tenor: Array, period: Array) -> Array:
         """The usual quote, so it has a short cut: one pass through the engine gives strikes and payoffs."""
         dates, index, accruals = shared_dates(expiry, tenor, period)
-        z = self._z(dates)[:, index] * np.exp(self._rate * (expiry[:, None] - dates[index]))
-        floating, annuity = z[..., 0] - z[..., -1], np.einsum("mnk,nk->mn", z[..., 1:], accruals)
+        z = self._z(dates).take(index.T, axis=1) * np.exp(self._rate * (expiry - dates[index.T]))
+        floating, annuity = z[:, 0] - z[:, -1], np.einsum("mkn,nk->mn", z[:, 1:], accruals)
         swap = (floating - floating[0] / annuity[0] * annuity) * np.exp(-self._rate * expiry)
-        deviation = np.sqrt(self._state_variance(expiry))
-        return self._expected_positive_part(swap.T * np.vander(deviation, len(swap), increasing=True))
+        swap *= self._state_variance(expiry) ** np.arange(0, len(swap) / 2, 0.5)[:, None]
+        return self._expected_positive_part(swap.T)
 
     def _expected_positive_part(self, payoff: Array) -> Array:
         return np.maximum((payoff * partial_moments(payoff)).sum(axis=1), 0.0) / self._total

@@ -62,7 +62,7 @@ class Engine:
         for r in range(max(entry.r for entry in entries) + 1):
             family = [entry for entry in entries if entry.r == r] or entries[:1]
             pairs, top = sorted({e.pair for e in family}), max(e.n for e in family) + spare_powers
-            sums = np.array([np.bincount(pair, minlength=len(column)) for pair in pairs], float).T
+            sums = np.array([np.bincount(pair, minlength=len(column)) for pair in pairs], np.float32).T
             self._families.append((top, sums))
             integrals.extend(product([r], range(top + 1), pairs))
         self._place = {key: k for k, key in enumerate(integrals)}
@@ -79,7 +79,8 @@ class Engine:
     def total(self, params: list[float]) -> float:
         """V_0 = Z_0(0) of one model. Every new model asks for it, and plain floats are quicker here."""
         if self._gamma:
-            return float(self.z(np.array([params]), np.zeros(1))[0, 0, 0])
+            with np.errstate(all="ignore"):
+                return float(self.z(np.array([params]), np.zeros(1))[0, 0, 0])
         try:
             return sum(
                 weight * params[i] * params[j] * factorial(n) / (params[c] + params[d]) ** (n + 1)
