@@ -28,6 +28,7 @@ _MODULES: dict[str, str] = {
     "SmileRivals": "smiles",
     "Bermudan": "bermudans",
     "ChooserCap": "bermudans",
+    "Recalibrate": "recalibrate",
     "Tour": "tour",
     "SideBySide": "contest",
     "WeekByWeek": "contest",

@@ -1,8 +1,10 @@
-"""The pieces of any panel that shows a fit: market sliders, charts updated in place, and the figures."""
+"""The pieces of any panel that shows a fit: charts updated in place, and the figures under them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import AutoLocator, ScalarFormatter
 
@@ -10,29 +12,33 @@ from chaoslab.calibration.fit import Fit
 from chaoslab.files.datasets import load
 from chaoslab.plots.charts import NOTHING, Chart
 from chaoslab.plots.fit import dot_style
-from chaoslab.plots.style import GREY, model_style
-from chaoslab.widgets.controls import Control, slider
-from chaoslab.widgets.layout import facts
+from chaoslab.plots.style import BLACK, GREEN, GREY, GUIDE, ORANGE, PURPLE, RED, SKY, model_style, model_title
+from chaoslab.widgets.layout import as_text, facts
 
 # `load`, for callers that know whether the name is a day or a history.
 bundled: Callable[[str], Any] = load
+FUNCTIONS = ("α", "β", "δ", "a₃", "a₄", "a₅")
 
 
-def market_sliders() -> dict[str, Control]:
-    """The arguments of `Market.shifted`, over ranges that keep the EUR 2005 forwards positive."""
-    return {
-        "level": slider("Level", -0.01, 0.02, 0, step=0.0005, unit="bp"),
-        "slope": slider("Slope", -0.01, 0.02, 0, step=0.0005, unit="bp"),
-        "vol_level": slider("Vol level", -0.3, 0.3, 0, step=0.01, unit="%"),
-        "vol_hump": slider("Vol hump", -0.3, 0.3, 0, step=0.01, unit="%"),
-    }
+class _Legend:
+    """A legend that can be replaced: within its axes or, when those are narrow, in a row above them."""
+
+    def __init__(self, ax: Axes, place: Any) -> None:
+        self._owner: Any = ax.figure if place.startswith("outside") else ax
+        self._place, self._shown = place, None
+
+    def show(self, lines: Sequence[Any], labels: Sequence[str]) -> None:
+        if self._shown:
+            self._shown.remove()
+        look = {"ncols": 6, "columnspacing": 1.2, "borderpad": 0} if isinstance(self._owner, Figure) else {}
+        self._shown = self._owner.legend(lines, labels, loc=self._place, **look) if lines else None
 
 
 class FitView:
     """A row of charts, each with the market's dots, the model's line and perhaps a frozen one."""
 
-    def __init__(self, figure: Figure, count: int = 3) -> None:
-        self.axes = list(figure.subplots(1, count, squeeze=False)[0])
+    def __init__(self, figure: Figure, count: int = 3, spare: int = 0) -> None:
+        self.axes = list(figure.subplots(1, count + spare, squeeze=False)[0])[:count]
         for ax in self.axes:
             ax.set_ymargin(0.15)  # room for the first few moves of a slider
         self._frozen = [ax.plot([], [], "-", color=GREY, linewidth=5, alpha=0.4)[0] for ax in self.axes]
@@ -40,6 +46,7 @@ class FitView:
         self._lines = [ax.plot([], [])[0] for ax in self.axes]
         self._labelled: list[object] = [None] * count
         self._named: object = None
+        self._legend = _Legend(self.axes[0], "outside upper left" if spare else "lower right")
 
     def show(
         self, charts: Sequence[Chart], model: object, frozen: Sequence[Chart] = (), frozen_label: str = ""
@@ -67,16 +74,62 @@ class FitView:
                 line.set(**model_style(model))
             self._frozen[0].set_label(frozen_label)
             shown = [self._dots[0], self._lines[0], self._frozen[0]][: 3 if frozen_label else 2]
-            self.axes[0].legend(handles=shown, loc="lower right")
+            self._legend.show(shown, [str(line.get_label()) for line in shown])
 
 
-def error_facts(fit: Fit) -> str:
-    """The total error, and the error on each kind of quote."""
-    pairs = {"Total error": f"{fit.errors['total']:.2%}"}
-    for kind, error in fit.errors.items():
-        if kind != "total":
-            pairs[kind.capitalize() + ("" if kind in fit._fitted else " (not fitted)")] = f"{error:.2%}"
-    return facts(pairs)
+class FunctionsView:
+    """A chaos model's alpha, beta, delta and so on, each enlarged by a round number to share one axis."""
+
+    def __init__(self, ax: Axes, end: float) -> None:
+        self._legend, self._times = _Legend(ax, "outside upper right"), end * np.linspace(0, 1, 50) ** 2
+        looks = zip((BLACK, RED, GREEN, PURPLE, SKY, ORANGE), 2 * ("-", "--", "-."), strict=True)
+        self._lines = [ax.plot([], [], color=colour, linestyle=dash)[0] for colour, dash in looks]
+        self._scales, self._first = np.empty(0), None
+        ax.axhline(0, **GUIDE)
+        ax.set(title="Fitted functions", xlabel="s (years)")
+
+    def show(self, model: Any, first: Any) -> None:
+        """The scales are chosen again for a new `first` model, or when a line would not be readable."""
+        order = min(getattr(model, "order", 0), len(self._lines))
+        curves = np.reshape(
+            [model.coefficient(k)(self._times) for k in range(order)], (order, len(self._times))
+        )
+        sizes = np.abs(curves).max(axis=1)
+        wanted = sizes[:1] / np.where(sizes > 1e-6 * sizes[:1], sizes, sizes[:1])
+        if first is not self._first or np.any(np.abs(np.log10(wanted / self._scales) - 0.2) > 0.6):
+            power = 10 ** np.floor(np.log10(wanted))
+            self._first, self._scales = (
+                first,
+                power * np.select([wanted >= 5 * power, wanted >= 2 * power], [5, 2], 1),
+            )
+            names = [
+                f"{scale:g} {name}".removeprefix("1 ")
+                for scale, name in zip(self._scales, FUNCTIONS, strict=False)
+            ]
+            self._legend.show(self._lines[:order], names)
+        for k, line in enumerate(self._lines):
+            line.set_data(*((self._times, self._scales[k] * curves[k]) if k < order else NOTHING))
+
+
+def error_facts(fit: Fit, others: Mapping[str, Fit | None] | None = None) -> str:
+    """A row of errors for the fit, another on the market's own contracts, and one for each of `others`."""
+    rows = {model_title(fit.model): fit.errors}
+    random = getattr(fit.model, "order", 2) > 1
+    if random and any(abs(error - fit.errors[kind]) > 1e-7 for kind, error in fit.contract_errors.items()):
+        rows = {
+            "Options struck at the model's forward": fit.errors,
+            "On the market's contracts": fit.contract_errors,
+        }
+    rows |= {title: other.errors for title, other in (others or {}).items() if other}
+    html = ""
+    for title, errors in rows.items():
+        html += f'<tr><td style="text-align:left;padding:0">{as_text(title)}</td>'
+        for kind, error in errors.items():
+            label = "Total error" if kind == "total" else kind.capitalize()
+            remark = "" if kind in ("total", *fit._fitted) else " (not fitted)"
+            html += f'<td style="text-align:left">{label}{remark} <b>{error:.2%}</b></td>'
+        html += "</tr>"
+    return f"<table>{html}</table>"
 
 
 def parameter_facts(fit: Fit) -> str:

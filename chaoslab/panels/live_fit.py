@@ -1,143 +1,130 @@
-"""A fit that keeps up with a moving market, and knows when to doubt itself."""
+"""What the panels that refit share: sliders that move the market, and a fit that keeps up with them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import suppress
 from typing import Any
 
-from chaoslab.calibration.calibrate import calibrate, evaluate
 from chaoslab.calibration.fit import Fit
-from chaoslab.calibration.search import Progress
+from chaoslab.calibration.objective import all_quoted
+from chaoslab.calibration.tracking import SHIFTS, Tracker
+from chaoslab.errors import InputError
+from chaoslab.files.starts import stored_landmarks
 from chaoslab.market import Market
-from chaoslab.models.base import Model
+from chaoslab.models.structure import Structure
+from chaoslab.widgets.controls import Button, Control, checkbox, choice, slider
 from chaoslab.widgets.layout import notice
+from chaoslab.widgets.panel import Panel
 
-_DOUBT = 1.1  # an error this many times a searched fit's may mean a poor minimum
-_NEGLIGIBLE = 0.002  # but not when the two are this close
-_MOST_LANDMARKS = 5
-
-
-@dataclass(frozen=True)
-class _Position:
-    """Where the sliders stand."""
-
-    shift: Mapping[str, float]
-    weights: Mapping[str, float]
-    fixed: Mapping[str, float]
+_MOST_TRACKERS = 30
 
 
-_HOME = _Position({}, {}, {})
+class LiveFit(Tracker):
+    """A tracker that begins on the market as quoted, and says how its fit was found."""
 
+    doubtful = False  # it follows several valleys, so a rising error is no sign of a poor one
 
-class LiveFit:
-    """One model on one market. `move` refits in milliseconds, and `search` looks everywhere.
-
-    A refit only rolls downhill, and its valley may stop being the best one. So each full search is kept
-    as a landmark: going back to one restores its fit, and a refit starts from one when that is better.
-    """
-
-    fit: Fit
-    searched: bool
-    _position: _Position
-    _reference: Fit  # the searched fit that this one is judged against
-    _checked: Fit  # the fit when every landmark was last tried
-
-    def __init__(
-        self, model: str | Model, market: Market, to: str | None = None, *, progress: Progress | None = None
-    ) -> None:
-        self._market, self._progress = market, progress
-        self.original = calibrate(model, market, to, progress=progress)
+    def __init__(self, model: Any, market: Market, to: str | None = None, **settings: Any) -> None:
+        super().__init__(model, market, to, **settings)
         self.forget()
 
     def forget(self) -> None:
-        """Go back to the first search."""
-        self._landmarks = [(_HOME, self.original)]
-        self._arrive(_HOME, self.original)
-
-    def move(
-        self,
-        *,
-        weights: Mapping[str, float] | None = None,
-        fixed: Mapping[str, float] | None = None,
-        **shift: float,
-    ) -> Fit:
-        """The fit to `market.shifted(**shift)`, with `weights` and `fixed` as for `calibrate`."""
-        position = _Position(
-            {name: value for name, value in shift.items() if abs(value) > 1e-12},
-            {kind: weight for kind, weight in (weights or {}).items() if abs(weight - 1) > 1e-9},
-            dict(fixed or {}),
-        )
-        if position == self._position:
-            return self.fit
-        for place, landmark in self._landmarks:
-            if place == position:
-                return self._arrive(position, landmark)
-
-        market = self._market.shifted(**position.shift)
-
-        def cost_as_it_stands(fit: Fit) -> float:
-            return _cost(evaluate(fit.model.replace(**position.fixed), market, fit.to), position)
-
-        landmarks = [fit for _, fit in self._landmarks]
-        starts = sorted({id(fit): fit for fit in (self.fit, *landmarks)}.values(), key=cost_as_it_stands)
-        self._reference = next(fit for fit in starts if any(fit is landmark for landmark in landmarks))
-        best = self._calibrate(market, position, start=starts[0])
-        # Trying the other starts is slower, so it waits until the error has grown again.
-        if _much_worse(best, self._checked, position):
-            others = [self._calibrate(market, position, start=start) for start in starts[1:]]
-            self._checked = best = min([best, *others], key=lambda fit: _cost(fit, position))
-        elif _error(best, position) < _error(self._checked, position):
-            self._checked = best
-        self.fit, self._position, self.searched = best, position, False
-        return best
-
-    def search(self) -> Fit:
-        """Search globally where the sliders stand, and keep the better of that and the present fit."""
-        if not self.searched:
-            found = self._calibrate(self.fit.market, self._position, progress=self._progress)
-            best = min(found, self.fit, key=lambda fit: _cost(fit, self._position))
-            first, *later = self._landmarks
-            self._landmarks = [first, *later[2 - _MOST_LANDMARKS :], (self._position, best)]
-            self._arrive(self._position, best)
-        return self.fit
-
-    @property
-    def doubtful(self) -> bool:
-        return _much_worse(self.fit, self._reference, self._position)
+        self.move()
 
     @property
     def status(self) -> str:
-        """One line of HTML on how far to trust the fit."""
-        if self.doubtful:
-            return notice(
-                f"The error has grown from {self._reference.errors['total']:.2%}, so this quick refit may be "
-                "stuck in a poor minimum. Press Full search to find out."
-            )
-        how = (
-            "The best fit that a full search found." if self.searched else "A quick refit from a nearby fit."
-        )
-        return f"<div>{how}</div>"
+        return _how(self)
 
-    def _arrive(self, position: _Position, fit: Fit) -> Fit:
-        self.fit = self._reference = self._checked = fit
-        self._position, self.searched = position, True
+
+def _how(tracker: Tracker) -> str:
+    if tracker.searched:
+        return "<div>The best fit that a full search found.</div>"
+    return "<div>A quick refit: the deepest of several valleys, all followed at once.</div>"
+
+
+class LivePanel(Panel):
+    """`fit` is the fit on show, and `valley_changes` counts its jumps since the last reset."""
+
+    fit: Any = None
+
+    def __init__(self, **values: Any) -> None:
+        self._trackers: dict[tuple[object, ...], Tracker] = {}
+        self._live: Tracker | None = None
+        self.forget()
+        super().__init__(**values)
+
+    def forget(self) -> None:
+        self._live, self._last_change, self.valley_changes = None, "", 0
+
+    def _market_controls(self, lowest: float = SHIFTS["level"][0]) -> dict[str, Control | Button]:
+        return {
+            "level": slider("Level", lowest, SHIFTS["level"][1], 0, step=0.0005, unit="bp"),
+            "slope": slider("Slope", *SHIFTS["slope"], 0, step=0.0005, unit="bp"),
+            "vol_level": slider("Vol level", *SHIFTS["vol_level"], 0, step=0.01, unit="%"),
+            "vol_hump": slider("Vol hump", *SHIFTS["vol_hump"], 0, step=0.01, unit="%"),
+            "search": Button("Full search", self._search, tip="Check the fit, from random starts"),
+        }
+
+    def _curve_controls(self) -> dict[str, Control]:
+        return {
+            "exact_curve": checkbox("Exact curve"),
+            "floor": slider("Floor", -0.04, 0, 0, step=0.0025, unit="%"),
+        }
+
+    def _pin_controls(self, *structures: Structure) -> dict[str, Control]:
+        # b1 only sets the scale, and is held at 1 already.
+        names = sorted({name for structure in structures for name in structure.names[1:]})
+        return {
+            "pin": choice("Pin", {"Nothing": "", **{name: name for name in names}}),
+            "share": slider("Pin at (% of first fit)", 50, 150, 100, step=2),
+        }
+
+    def _pinned(self, tracker: Tracker, pin: str, share: float) -> dict[str, float]:
+        held = bool(pin) and pin in tracker.original.params
+        self.controls["share"].widget.disabled = not held
+        return {pin: tracker.original.params[pin] * share / 100} if held else {}
+
+    def _tracker(
+        self,
+        model: Any,
+        market: Market,
+        to: str | None = None,
+        exact_curve: bool | None = None,
+        floor: float | None = None,
+    ) -> Tracker:
+        """A new one begins on the market as quoted, with this `floor`."""
+        key = model, market, to, exact_curve
+        if key not in self._trackers:
+            named, target = isinstance(model, str), to or all_quoted(market)
+            stored = stored_landmarks(model, market, target, bool(exact_curve)) if named else ()
+            tracker = Tracker(
+                model, market, to, landmarks=stored, progress=self.progress, exact_curve=exact_curve
+            )
+            self._trackers = dict(list(self._trackers.items())[-_MOST_TRACKERS:]) | {key: tracker}
+            with suppress(InputError):  # it may still fit the market once that has moved
+                tracker.move(floor=floor)
+        return self._trackers[key]
+
+    def _follow(self, tracker: Tracker, **request: Any) -> Fit:
+        """Refit, and note where the fit changes valley."""
+        continued, self._live = tracker is self._live, tracker
+        fit = tracker.move(**request)
+        if not continued:
+            self._last_change = ""
+        elif tracker.changed_valley:
+            self._note_change()
         return fit
 
-    def _calibrate(self, market: Market, position: _Position, **how: Any) -> Fit:
-        first = self.original
-        return calibrate(first.model, market, first.to, weights=position.weights, fixed=position.fixed, **how)
+    def _note_change(self) -> None:
+        moved = [item for item in self.controls.values() if item.slides and item.value != item.opening]
+        where = (
+            ", ".join(f"{item.widget.description} {item.text}" for item in moved) or "the opening position"
+        )
+        self._last_change = f"Change of valley at {where}: another minimum became deeper, and the fit jumped."
+        self.valley_changes += 1
 
+    def _status(self) -> str:
+        return notice(self._last_change) if self._last_change else _how(self._live) if self._live else ""
 
-def _cost(fit: Fit, position: _Position) -> float:
-    if fit.to == "curve":
-        return -fit.loglik
-    return sum(position.weights.get(kind, 1.0) * fit.errors[kind] ** 2 for kind in fit._fitted)
-
-
-def _error(fit: Fit, position: _Position) -> float:
-    """Weighted, so that trading one kind of error for another is not taken for a poor minimum."""
-    return fit.errors["total"] if fit.to == "curve" else _cost(fit, position) ** 0.5
-
-
-def _much_worse(fit: Fit, other: Fit, position: _Position) -> bool:
-    error, reference = _error(fit, position), _error(other, position)
-    return error > max(_DOUBT * reference, reference + _NEGLIGIBLE)
+    def _search(self) -> None:
+        if self._live and self.fit:
+            self._live.search()
+            self._last_change = ""

@@ -1,6 +1,7 @@
 """Every model and every data set on one screen."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -11,20 +12,20 @@ from matplotlib.figure import Figure
 from chaoslab.calibration.calibrate import calibrate, evaluate
 from chaoslab.calibration.checks import require_market
 from chaoslab.calibration.fit import Fit
+from chaoslab.calibration.tracking import shifted
 from chaoslab.errors import InputError
 from chaoslab.files.datasets import datasets
 from chaoslab.market import History, Market
 from chaoslab.models.base import Model
 from chaoslab.models.catalogue import BUILDERS, CHAOS, model_name
 from chaoslab.models.chaos import ChaosModel
-from chaoslab.panels.fit_view import FitView, bundled, error_facts, market_sliders
-from chaoslab.panels.live_fit import LiveFit
+from chaoslab.panels.fit_view import FUNCTIONS, FitView, bundled, error_facts
+from chaoslab.panels.live_fit import LivePanel
 from chaoslab.panels.parameters import ParameterSliders
 from chaoslab.plots.charts import Chart, chart, misses, quoted_options
 from chaoslab.plots.style import model_title, plain
 from chaoslab.widgets.controls import Button, Control, choice, int_slider
 from chaoslab.widgets.layout import facts, grid, notice
-from chaoslab.widgets.panel import Panel
 from chaoslab.widgets.upload import Upload
 
 YOURS = "yours"
@@ -38,10 +39,9 @@ PRESETS = {
     "Calm": STILL | {"vol_level": -0.2, "vol_hump": -0.1},
     "Panic": STILL | {"level": -0.0075, "vol_level": 0.15, "vol_hump": 0.2},
 }
-_MOST_REMEMBERED = 30
 
 
-class Playground(Panel):
+class Playground(LivePanel):
     """Opens on EUR 2005 and B6, or on your own market or history, and your own model's form."""
 
     height = 280
@@ -58,10 +58,6 @@ class Playground(Panel):
     def build(self, figure: Figure) -> dict[str, Control | Button]:
         self._view, self._heading = FitView(figure), figure.suptitle("", size=11)
         self._parameters, self._upload = ParameterSliders(self._parameter_moved), Upload(self._uploaded)
-        self._fits: dict[tuple[object, ...], LiveFit] = {}
-        self._live: LiveFit | None = None
-        self.fit: Fit | None = None
-        self.forget()
         models: dict[str, Any] = {_menu_entry(name): name for name in BUILDERS}
         models |= {} if isinstance(self._form, str) else {"Your model": self._form}
         self._data, self._day = choice("Data", self._sources()), int_slider("Day", 1, 2, 1)
@@ -73,11 +69,11 @@ class Playground(Panel):
             "day": self._day,
             "model": choice("Model", models, self._form),
             "to": choice("Fit to", TARGETS),
-            **market_sliders(),
+            **self._market_controls(),
+            **self._curve_controls(),
             "preset": choice("Preset", [*PRESETS, "Your own"]),
             "show": choice("Show", ["Quotes", "Errors", "Curve"]),
             "refit": Button("Refit", self._refit, tip="Roll downhill from the parameters as they stand"),
-            "search": Button("Full search", self._search, tip="Search from random starts"),
             "freeze": Button("Freeze", self._freeze, tip="Keep these lines in grey, or clear them"),
             "save": Button("Save", self._save, tip="Write the fit and the figure beside this notebook"),
         }
@@ -89,7 +85,13 @@ class Playground(Panel):
         buttons = [button.widget for button in self.buttons.values()]
         row = widgets.HBox([preset.widget, show.widget, *buttons, self._upload.button, self._bar])
         picture = [self._alert, self._image, self._parameters.widget, self._text]
-        return [grid(above[:4], 4), grid(above[4:], 2), row, *picture, self._upload.widget]
+        return [
+            grid(above[:4], 4),
+            grid([above[i] for i in (4, 6, 8, 5, 7, 9)], 3),
+            row,
+            *picture,
+            self._upload.widget,
+        ]
 
     def changed(self, name: str) -> None:
         values = self.values
@@ -103,25 +105,32 @@ class Playground(Panel):
             self._by_hand = None
 
     def forget(self) -> None:
+        super().forget()
         self._by_hand = self._frozen = None
         self._news = ""
-        for live in self._fits.values():
-            live.forget()
 
     def draw(self, data: str, day: int, model: Any, to: str, preset: str, show: str, **shift: Any) -> str:
         source, day = self._source(), min(day, self._count_days())
-        quoted = source[day - 1] if isinstance(source, History) else source
+        quoted = _day(source, day - 1) if isinstance(source, History) else source
         for name in ("vol_level", "vol_hump"):
             self.controls[name].widget.disabled = not quoted_options(quoted)
 
+        chaotic = model in CHAOS or isinstance(model, ChaosModel)
+        for name in ("exact_curve", "floor"):
+            self.controls[name].widget.disabled = not chaotic
+        exact_curve, floor = shift.pop("exact_curve") or None, shift.pop("floor") or None
+        if not chaotic:
+            exact_curve = floor = None
         try:
-            self._live = live = self._live_fit((data, day, model, to), quoted)
-            self.fit = fit = self._by_hand or live.move(**shift)
-            status = f"<div>From your parameters: {fit.stop_reason}.</div>" if self._by_hand else live.status
+            tracker = self._tracker(model, quoted, None if to == "all" else to, exact_curve, floor)
+            self.fit = fit = self._by_hand or self._follow(tracker, floor=floor, **shift)
+            status = (
+                f"<div>From your parameters: {fit.stop_reason}.</div>" if self._by_hand else self._status()
+            )
             market, text = fit.market, _formulas(fit.model) + error_facts(fit) + status
         except InputError as error:  # this model cannot fit this market: show the quotes, and say why
-            self.fit = self._live = None
-            market, text = quoted.shifted(**shift), notice(str(error))
+            self.fit = None
+            market, text = shifted(quoted, **shift), notice(str(error))
 
         if not self._by_hand:
             self._parameters.centre(self.fit.model if self.fit else None)
@@ -155,13 +164,6 @@ class Playground(Panel):
         self._busy = busy
         return days
 
-    def _live_fit(self, key: tuple[Any, ...], market: Market) -> LiveFit:
-        if key not in self._fits:
-            *_, model, to = key
-            self._fits = dict(list(self._fits.items())[-_MOST_REMEMBERED:])
-            self._fits[key] = LiveFit(model, market, None if to == "all" else to, progress=self.progress)
-        return self._fits[key]
-
     def _parameter_moved(self, name: str, value: float) -> None:
         def score() -> None:
             try:
@@ -175,7 +177,6 @@ class Playground(Panel):
     def _uploaded(self, found: Market | History) -> None:
         def switch() -> None:
             self._yours = found
-            self._fits = {key: live for key, live in self._fits.items() if key[0] != YOURS}
             self.controls["data"].widget.options = list(self._sources().items())
             self.set(data=YOURS, day=1, to="all", preset="As quoted", **STILL)
             self.changed("data")
@@ -188,8 +189,7 @@ class Playground(Panel):
             self._parameters.centre(self._by_hand.model)
 
     def _search(self) -> None:
-        if self._live:
-            self._live.search()
+        super()._search()
         self._by_hand = None
 
     def _freeze(self) -> None:
@@ -207,6 +207,11 @@ class Playground(Panel):
         self._news = f"Saved {document} and {picture} in {Path.cwd()}."
 
 
+@lru_cache(maxsize=30)  # the same Market each time, since its fits are filed under it
+def _day(history: History, index: int) -> Market:
+    return history[index]
+
+
 def _menu_entry(name: str) -> str:
     return f"{name}: order {CHAOS[name].order}" if name in CHAOS else model_title(name)
 
@@ -216,7 +221,7 @@ def _formulas(model: Model) -> str:
     if not isinstance(model, ChaosModel):
         return ""
     structure = model.structure
-    names = ["α", "β", "δ", *(f"order {k}" for k in range(4, structure.order + 1))]
+    names = [*FUNCTIONS[:3], *(f"order {k}" for k in range(4, structure.order + 1))]
     formulas = dict(zip(names, structure.coefficients, strict=False)) | {"γ": structure.gamma}
     return facts({f"{name} = {formula}": "" for name, formula in formulas.items() if formula})
 

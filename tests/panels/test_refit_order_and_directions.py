@@ -13,18 +13,12 @@ def percent(panel, label):
     return float(re.search(rf"{re.escape(label)} <b>(.*?)%</b>", panel.text)[1])
 
 
-def test_a_refit_follows_the_level_and_pays_for_vol_with_its_curve():
+def test_a_refit_follows_the_level():
     panel = panels.Refit()
     first = panel.fit.errors
     panel.set(level=0.01)
     assert percent(panel, "with no refit") > 30
     assert panel.fit.errors["total"] == pytest.approx(first["total"], abs=0.005)
-    panel.reset()
-    panel.set(vol_level=0.2)
-    quick = panel.fit.errors
-    assert quick["yields"] > 1.5 * first["yields"]
-    panel.buttons["search"].widget.click()
-    assert panel.fit.errors["total"] < 0.72 * quick["total"]
 
 
 def test_weights_move_the_error_and_only_fitted_kinds_have_one():

@@ -1,0 +1,226 @@
+"""The best fit to a market that keeps moving.
+
+A refit from the last answer stays in its valley after another has become deeper. So a tracker follows
+several valleys at once, and looks for more the further the market has gone:
+
+    every move              a few steps down each valley that is being followed
+    after a short way       the valleys of the nearest landmarks join the race
+    far from any landmark   a short search, whose leaders make a new landmark
+"""
+
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
+from itertools import count
+from math import dist, log10
+from typing import Any
+
+import numpy as np
+
+from chaoslab.calibration.calibrate import calibrate_by
+from chaoslab.calibration.descent import descend
+from chaoslab.calibration.fit import Fit
+from chaoslab.calibration.problem import ModelProblem, Problem
+from chaoslab.calibration.search import Found, Progress, refine, search
+from chaoslab.errors import InputError
+from chaoslab.market import Market
+from chaoslab.maths.arrays import Array
+from chaoslab.models.base import Model
+
+# The moves that the panels' sliders make. Distances are measured in lengths of a slider.
+SHIFTS = {"level": (-0.01, 0.02), "slope": (-0.01, 0.02), "vol_level": (-0.3, 0.3), "vol_hump": (-0.3, 0.3)}
+_SHORT_WAY, _FAR = 0.1, 0.3
+_FOLLOWED, _RACED = 5, 24  # valleys
+
+Place = Mapping[str, float]
+Params = Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Landmark:
+    """The deepest valleys that a search found at one place. A rival's curve is stage 0, its vols stage 1.
+
+    The `stored` landmarks of a market between them cover all of `SHIFTS`.
+    """
+
+    place: Place
+    valleys: list[Params]
+    stage: int = 0
+    stored: bool = False
+
+
+@dataclass
+class _Trail:
+    """Where one stage of the fit stands: a row for each valley followed, with the one on show first."""
+
+    rows: Array = field(default_factory=lambda: np.empty((0, 0)))
+    raced_at: Place | None = None
+
+
+class Tracker:
+    """One model on one market. After a `move`, `changed_valley` says whether the fit jumped."""
+
+    fit: Fit
+    searched: bool  # whether `fit` is the outcome of a full search
+
+    def __init__(
+        self,
+        model: str | Model,
+        market: Market,
+        to: str | None = None,
+        *,
+        landmarks: Iterable[Landmark] = (),
+        progress: Progress | None = None,
+        **settings: Any,
+    ) -> None:
+        self._calibrate = partial(calibrate_by, model=model, to=to, progress=progress, **settings)
+        self._market, self._progress, self.landmarks = market, progress, list(landmarks)
+        self._trails: dict[int, _Trail] = {}
+        self._request: dict[str, Any] | None = None
+        self._opening: tuple[dict[str, Any], dict[int, _Trail], Fit, bool] | None = None
+        self.changed_valley = False
+
+    @property
+    def original(self) -> Fit:
+        """The first fit made. Going back to where it was made gives it again."""
+        return self._opening[2] if self._opening else self.move()
+
+    def move(
+        self,
+        *,
+        weights: Mapping[str, float] | None = None,
+        fixed: Params | None = None,
+        floor: float | None = None,
+        **shift: float,
+    ) -> Fit:
+        """The best fit to `market.shifted(**shift)`. The other arguments are those of `calibrate`."""
+        request = {
+            "shift": {name: value for name, value in shift.items() if abs(value) > 1e-12},
+            "weights": {kind: weight for kind, weight in (weights or {}).items() if abs(weight - 1) > 1e-9},
+            "fixed": dict(fixed or {}),
+            "floor": floor,
+        }
+        if request == self._request:
+            self.changed_valley = False
+        elif self._opening and request == self._opening[0]:
+            self._request, trails, self.fit, self.searched = self._opening
+            self._trails, self.changed_valley = dict(trails), False
+        else:
+            self._refit(request, thorough=False)
+        return self.fit
+
+    def search(self) -> Fit:
+        """Run the full search where the market stands, and keep the better of that and the present fit."""
+        if self._request and not self.searched:
+            self._refit(self._request, thorough=True)
+        return self.fit
+
+    def _refit(self, request: dict[str, Any], thorough: bool) -> None:
+        settings = dict(request)
+        market = shifted(self._market, **settings.pop("shift"))
+        if self._request and self._request["fixed"].keys() != request["fixed"].keys():
+            self._trails = {}  # a pin changes the coordinates
+        self.searched = self.changed_valley = False
+        self._request, place, stages = None, self._place(request), count()
+        self.fit = self._calibrate(
+            lambda problem, usual: self._solve(problem, usual, next(stages), place, thorough),
+            market=market,
+            **settings,
+        )
+        self._request = request
+        self._opening = self._opening or (request, dict(self._trails), self.fit, self.searched)
+
+    def _place(self, request: dict[str, Any]) -> Place:
+        place = place_of(**request["shift"], floor=request["floor"] or 0.0)
+        place |= {kind: log10(weight) / 4 for kind, weight in request["weights"].items()}
+        for name, value in request["fixed"].items():  # far from wherever it is free
+            place[name] = 10 + value / (self.original.params.get(name) or 1)
+        return place
+
+    def _solve(
+        self, problem: ModelProblem, usual: Callable[[], Found], stage: int, place: Place, thorough: bool
+    ) -> Found:
+        trail = self._trails.get(stage) or _Trail(np.empty((0, len(problem.names))))
+        nearest = sorted(
+            (mark for mark in self.landmarks if mark.stage == stage), key=lambda mark: _gap(mark.place, place)
+        )
+        quick, rows, found = problem.stages()[1], trail.rows, None
+        if thorough or not nearest:
+            found, self.searched = usual(), True
+        elif not any(_covers(mark, place) for mark in nearest):
+            seeds = _distinct(
+                descend(quick, np.vstack([rows, _known(problem, nearest)]), 12).ranked().x, _FOLLOWED
+            )
+            found = search(problem, np.random.default_rng(0), None, seeds, self._progress)
+        if found:
+            leaders = found.x[None] if found.leaders is None else found.leaders
+            self.landmarks.append(Landmark(place, [problem.model(x).params for x in leaders], stage))
+            rows, trail = np.vstack([rows, leaders]), replace(trail, raced_at=place)
+        elif trail.raced_at is None or _gap(trail.raced_at, place) > _SHORT_WAY:
+            newcomers = _distinct(descend(quick, _known(problem, nearest), 8).ranked().x, 2 * _FOLLOWED)
+            rows = np.vstack([rows, descend(quick, newcomers, 12, damping=1e-5).x])
+            trail = replace(trail, raced_at=place)
+
+        ends = descend(quick, rows, 4, damping=1e-5, patience=1)
+        deepest = int(np.argmin(ends.cost))
+        if not len(trail.rows):
+            shown = found or refine(problem, ends.x[deepest])
+        else:
+            shown = _settled(problem, ends.x[0])
+            rival = found or (deepest and _settled(problem, ends.x[deepest]))
+            if rival and rival.cost < shown.cost:
+                self.changed_valley |= not _alike(np.array([shown.x, rival.x]))[0, 1]
+                shown = rival
+        if not np.isfinite(shown.cost):
+            raise InputError("No start gave finite prices for these quotes: move the market back.")
+        self._trails[stage] = replace(trail, rows=_distinct(np.vstack([shown.x, ends.ranked().x]), _FOLLOWED))
+        return shown
+
+
+@lru_cache(maxsize=4)  # several trackers may follow one market
+def shifted(market: Market, **shift: float) -> Market:
+    with warnings.catch_warnings():  # a slider may take rates below zero on purpose
+        warnings.filterwarnings("ignore", "The forward rate under")
+        return market.shifted(**shift) if shift else market
+
+
+def place_of(floor: float = 0.0, **shift: float) -> dict[str, float]:
+    place = {name: value / (SHIFTS[name][1] - SHIFTS[name][0]) for name, value in shift.items()}
+    return place | {"floor": floor / 0.05}
+
+
+def _gap(one: Place, other: Place, ignoring: Iterable[str] = ()) -> float:
+    names = sorted({*one, *other} - set(ignoring))
+    return dist([one.get(name, 0) for name in names], [other.get(name, 0) for name in names])
+
+
+def _covers(mark: Landmark, place: Place) -> bool:
+    return _gap(mark.place, place, SHIFTS if mark.stored else ()) < _FAR
+
+
+def _known(problem: ModelProblem, nearest: list[Landmark]) -> Array:
+    """Valleys from the nearest landmarks, favouring those that were deepest there."""
+    ranked = [
+        ((1 + near) * (1 + deep), params)
+        for near, mark in enumerate(nearest)
+        for deep, params in enumerate(mark.valleys)
+    ]
+    ranked.sort(key=lambda pair: pair[0])
+    return np.array([problem.point(params) for _, params in ranked[:_RACED]])
+
+
+def _settled(problem: Problem, x: Array) -> Found:
+    """Near enough to the bottom of the valley that the error shown would not change."""
+    end = descend(problem, x[None], 100, 1e-2, 1e-6, patience=1)
+    return Found(end.x[0], float(end.cost[0]), bool(end.converged[0]), 0, 0)
+
+
+def _alike(rows: Array) -> Array:
+    """Which pairs of rows are in one valley. A change of sign may leave a model as it was."""
+    size = np.abs(rows)
+    return np.abs(size[:, None] - size).max(axis=2) < 0.3
+
+
+def _distinct(rows: Array, most: int) -> Array:
+    return rows[~np.tril(_alike(rows), -1).any(axis=1)][:most]
