@@ -2,7 +2,7 @@
 
 from chaoslab.plots.fit import plot_caplets, plot_curve, plot_fit, plot_residuals, plot_swaptions
 from chaoslab.plots.risk import plot_risk
-from chaoslab.plots.style import model_style, use_style
+from chaoslab.plots.style import model_style, projector, use_style
 
 __all__ = [
     "model_style",
@@ -12,5 +12,6 @@ __all__ = [
     "plot_residuals",
     "plot_risk",
     "plot_swaptions",
+    "projector",
     "use_style",
 ]

@@ -1,5 +1,6 @@
 """One look for every figure: large type, markers for quotes, and one colour and dash per model."""
 
+import os
 from contextlib import AbstractContextManager
 from io import BytesIO
 from typing import Any
@@ -75,11 +76,28 @@ RC: dict[Any, Any] = {
     "legend.fontsize": 10,
     "legend.frameon": False,
 }
+_DESK = dict(RC)
+# More dots to the inch also enlarge whatever sets its own size.
+PROJECTOR: dict[Any, Any] = {
+    "figure.dpi": 115,
+    "font.size": 14,
+    "axes.titlesize": 14.5,
+    "legend.fontsize": 12,
+    "lines.linewidth": 3.4,
+}
+if os.environ.get("CHAOSLAB_PROJECTOR", "").strip().lower() not in ("", "0", "false", "no", "off"):
+    RC.update(PROJECTOR)
 
 
 def use_style() -> None:
     """Give every later matplotlib figure the course's look."""
     mpl.rcParams.update(RC)
+
+
+def projector(on: bool = True) -> None:
+    """Give every later panel and figure large type and thick lines, as does `CHAOSLAB_PROJECTOR=1`."""
+    RC.update(PROJECTOR if on else _DESK)
+    use_style()
 
 
 def styled() -> AbstractContextManager[None]:

@@ -1,15 +1,20 @@
 """Fast frames from one Figure: the axes are drawn once and kept, and only the data are drawn again."""
 
 import struct
-import zlib
 from typing import Any
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator
+
+try:
+    from isal import isal_zlib as zlib  # six times quicker, but not built for every machine or the browser
+except ImportError:
+    import zlib  # type: ignore[no-redef]
 
 WIDTH = 880  # CSS pixels: what JupyterLab leaves at 1366 x 768 with the file browser open
 _SHARPNESS = 1.25  # image pixels per CSS pixel
@@ -21,9 +26,13 @@ class Canvas:
     """A Figure outside pyplot. Call `settle` once its axes are built, then `wipe`, draw and `frame`."""
 
     def __init__(self, height: int) -> None:
-        self.figure = Figure(figsize=(WIDTH / 100, height / 100), dpi=100 * _SHARPNESS)
+        self.figure = Figure(figsize=(WIDTH / 100, height / 100), dpi=rcParams["figure.dpi"] * _SHARPNESS)
         self.figure.set_layout_engine("none")
         self._agg: Any = FigureCanvasAgg(self.figure)
+        self.clear()
+
+    def clear(self) -> None:
+        self.figure.clear()
         self._background: Any = None
         self._scenery: list[object] = []
         self._label_widths: list[int] = []
@@ -39,7 +48,7 @@ class Canvas:
         for ax in axes:
             ax.set_autoscale_on(False)
 
-    def wipe(self, *, rescale: bool = False) -> None:
+    def wipe(self) -> None:
         """Remove whatever was added for the last frame."""
         for ax in self.figure.axes:
             for artist in _data(ax):
@@ -69,11 +78,19 @@ class Canvas:
             self._scenery = scenery
         self._agg.restore_region(self._background)
         renderer = self._agg.get_renderer()
+        for ax in self._restless:
+            _fit_labels(ax, [ax.title])
         for artist in moving:
             artist.draw(renderer)
         return _png(np.asarray(self._agg.buffer_rgba()))
 
     def _draw_background(self, moving: list[Artist], rescale: bool) -> None:
+        for legend in self.figure.legends:
+            while (
+                legend.get_window_extent().width > self.figure.bbox.width and legend.texts[0].get_size() > 7
+            ):
+                for text in legend.texts:
+                    text.set_fontsize(0.95 * text.get_size())
         # Laying out costs more than drawing, and makes the axes jump: do it only when labels need the room.
         widths = [max(map(_width, _tick_labels(ax.yaxis)), default=0) for ax in self.figure.axes]
         if (
@@ -85,6 +102,8 @@ class Canvas:
             self.figure.get_layout_engine().execute(self.figure)  # type: ignore[union-attr]
             self.figure.set_layout_engine("none")
             self._label_widths = widths
+        for ax in self.figure.axes:
+            _fit_labels(ax, [ax.title, ax.xaxis.label, ax.yaxis.label])
         # Images ignore `animated`, but the others must stay visible for legends to find a clear spot.
         images = [image for ax in self.figure.axes for image in ax.images if image.get_visible()]
         for artist in moving:
@@ -116,45 +135,54 @@ class BlankCanvas(Canvas):
 
     def __init__(self, height: int) -> None:
         super().__init__(height)
-        self._axes = np.empty(0, object)
-        self._held: dict[tuple[int, str], Any] = {}
+        self._last: dict[tuple[int, str], tuple[Any, Any]] = {}  # any limits asked for, and those shown
 
-    def wipe(self, *, rescale: bool = False) -> None:
-        figure: Any = self.figure
-        # New axes are slow. They are for a new choice, or a function that adds its own (twinx, colorbar).
-        if rescale or figure.axes != list(self._axes.flat) or any(ax.child_axes for ax in figure.axes):
-            figure.clear()
-            self._scenery, self._label_widths, self._titles, self._restless = [], [], {}, set()
+    def wipe(self) -> None:
         super().wipe()
-        figure.legends.clear()
-        headings = figure._suptitle, figure._supxlabel, figure._supylabel
-        figure.texts[:] = [text for text in figure.texts if text in headings]
-        for ax in figure.axes:
-            ax.legend_ = None
-            for text in (ax.title, ax.xaxis.label, ax.yaxis.label):
-                text.set_text("")
+        for ax in self.figure.axes:
             ax.relim()
-            ax.set_xlim(sorted(ax.get_xlim()), auto=True)
-            ax.set_ylim(sorted(ax.get_ylim()), auto=True)
-
-    def blank_axes(self, shape: tuple[int, ...]) -> np.ndarray:
-        if not self.figure.axes:
-            margins = {"xmargin": 0.03, "ymargin": 0.08}
-            self._axes = self.figure.subplots(shape[0], shape[1], squeeze=False, subplot_kw=margins)
-        return self._axes
+            ax.set_autoscale_on(True)
+            for axis in (ax.xaxis, ax.yaxis):
+                if axis.get_inverted():  # `invert_yaxis` is a toggle
+                    axis.set_inverted(False)
 
     def _follow(self, rescale: bool) -> None:
         for place, ax in enumerate(self.figure.axes):
             for xy in "" if ax.images or hasattr(ax, "_colorbar") else "xy":
-                get, put = getattr(ax, f"get_{xy}lim"), getattr(ax, f"set_{xy}lim")
-                asked = np.array(get())
-                # An end that is not where matplotlib would put it was set by the function, and stays.
-                ax.autoscale(axis=xy)  # type: ignore[arg-type]
-                pinned = (asked != get()) | (asked == getattr(ax.dataLim, f"interval{xy}"))
-                if not rescale and not pinned.all() and (place, xy) in self._held:
-                    put(self._held[place, xy])
-                    _follow_axis(ax, xy, rescale)
-                self._held[place, xy] = put(np.where(pinned, asked, get()))
+                self._hold(ax, xy, (place, xy), rescale)
+
+    def _hold(self, ax: Any, xy: str, key: tuple[int, str], rescale: bool) -> None:
+        axis, get, put = (getattr(ax, name) for name in (f"{xy}axis", f"get_{xy}lim", f"set_{xy}lim"))
+        was_asked, shown = (None, None) if rescale else self._last.get(key, (None, None))
+        automatic = getattr(ax, f"get_autoscale{xy}_on")()
+        if automatic and shown and not was_asked:
+            ax._stale_viewlims[xy] = False  # spare matplotlib from finding limits that would not be used
+            axis.set_view_interval(*sorted(shown, reverse=bool(axis.get_inverted())), ignore=True)
+            _follow_axis(ax, xy, rescale)
+            self._last[key] = None, get()
+            return
+        asked = get()
+        if automatic or not asked == was_asked == shown:
+            # An end that is not where matplotlib would put it was set by the function, and stays.
+            ax.autoscale(axis=xy)
+            pinned = np.not_equal(asked, get()) | np.equal(asked, getattr(ax.dataLim, f"interval{xy}"))
+            if shown and not pinned.all():
+                put(shown)
+                _follow_axis(ax, xy, rescale)
+            self._last[key] = asked if pinned.any() else None, put(np.where(pinned, asked, get()))
+
+
+def _fit_labels(ax: Axes, labels: list[Any]) -> None:
+    """Shrink any label that would be cut off, or run into the next plot's."""
+    page: Any = ax.figure
+    for label in labels:
+        along = int(label is ax.yaxis.label)
+        start, end = ax.bbox.get_points()[:, along]
+        to_edge = min(start + end, 2 * page.bbox.size[along] - start - end)
+        room = min(end - start + (0.45 + 0.3 * along) * page.dpi, to_edge - 4)
+        length = label.get_window_extent().size[along]
+        if length > room > 0:
+            label.set_fontsize(0.98 * label.get_fontsize() * room / length)
 
 
 def _follow_axis(ax: Axes, xy: str, rescale: bool) -> None:
@@ -212,7 +240,7 @@ def _scenery(ax: Axes) -> object:
 
 
 def _png(rgba: np.ndarray) -> bytes:
-    """A PNG with no row filters and the lightest compression, which is several times quicker than savefig."""
+    """A PNG with no row filters and the lightest compression: several times quicker than Pillow's."""
     height, width, _ = rgba.shape
     rows = np.zeros((height, 1 + 4 * width), np.uint8)
     rows[:, 1:] = rgba.reshape(height, -1)

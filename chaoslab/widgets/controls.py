@@ -77,6 +77,9 @@ class Button:
         self.action = action
 
 
+Controls = Mapping[str, Control | Button]
+
+
 def slider(
     label: str, low: float, high: float, value: float, *, step: float | None = None, unit: str = ""
 ) -> Control:

@@ -6,6 +6,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from chaoslab.plots.style import PROJECTOR, RC
 from chaoslab.widgets.canvas import WIDTH
 from chaoslab.widgets.controls import Control
 
@@ -21,6 +22,9 @@ STYLESHEET = f"""<style>
 .chaoslab-panel td, .chaoslab-panel th {{ padding: 0 8px; text-align: right; }}
 .chaoslab-fact {{ display: inline-block; margin-right: 1.3em; }}
 .chaoslab-notice {{ border-left: 4px solid #E69F00; padding: 1px 8px; margin: 2px 0; }}
+.chaoslab-projector {{ width: {round(WIDTH * PROJECTOR["figure.dpi"] / 100)}px; }}
+.chaoslab-projector {{ --jp-widgets-font-size: 17px; }}
+.chaoslab-projector .widget-html-content {{ font-size: 19px; line-height: 1.35; }}
 </style>"""
 
 
@@ -35,11 +39,12 @@ def grid(controls: Iterable[Control], columns: int | None = None) -> Any:
     """Controls in aligned columns: by default three if they are many and their labels short, or else two."""
     items = [control.widget for control in controls]
     longest = max((len(item.description) for item in items), default=0)
-    columns = columns or (3 if len(items) > 4 and longest <= 20 else 2)
+    letter = 8.8 if RC["font.size"] == PROJECTOR["font.size"] else 6.7  # pixels
+    columns = columns or (3 if len(items) > 4 and longest * letter < 135 else 2)
     for place, item in enumerate(items):
         item.layout.width = "auto"
         letters = max(len(other.description) for other in items[place % columns :: columns])
-        item.style.description_width = f"{round(6.7 * letters) + 14}px"
+        item.style.description_width = f"{round(letter * letters) + 14}px"
     template = f"repeat({columns}, minmax(0, 1fr))"
     return widgets.GridBox(items, layout={"grid_template_columns": template, "grid_gap": "0 10px"})
 

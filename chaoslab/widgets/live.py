@@ -1,6 +1,7 @@
-"""`live`: a function that plots becomes a panel."""
+"""Panels that plot everything afresh for each frame: `live` makes one of a function."""
 
 import inspect
+from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from contextlib import redirect_stdout
 from io import StringIO
@@ -11,8 +12,8 @@ from matplotlib.figure import Figure
 
 from chaoslab.errors import InputError, unknown
 from chaoslab.widgets.canvas import BlankCanvas
-from chaoslab.widgets.controls import Button, Control, as_control
-from chaoslab.widgets.layout import as_text, readout
+from chaoslab.widgets.controls import Button, Controls, as_control
+from chaoslab.widgets.layout import Html, as_text, readout
 from chaoslab.widgets.panel import Panel
 
 
@@ -33,19 +34,46 @@ def live(function: Any = None, /, *, axes: Any = None, **controls: Any) -> Any:
     a sentence, a `panels.notice(...)`, or a list of these.
     """
     if function is None:
-        return lambda function: Live(function, axes, controls)
-    return Live(function, axes, controls)
+        return lambda function: _FunctionPanel(function, axes, controls)
+    return _FunctionPanel(function, axes, controls)
 
 
 class Live(Panel):
-    """The panel that `live` makes. `function` is the one it was given."""
+    """`live` as a class, for a panel that is opened many times. A subclass gives `inputs` and `plot`."""
 
+    rows = 1
+    widths: tuple[float, ...] = (1, 1, 1)  # of the plots in a row
     _canvas_type = BlankCanvas
 
+    @abstractmethod
+    def inputs(self) -> Controls:
+        """The controls, by name."""
+
+    @abstractmethod
+    def plot(self, *args: Any, **values: Any) -> object:
+        """Plot on a list of empty axes, given each control's value by name, and return the readout."""
+
+    def build(self, figure: Figure) -> Controls:
+        margins = {"xmargin": 0.03, "ymargin": 0.08}
+        grid = figure.subplots(self.rows, len(self.widths), width_ratios=self.widths, subplot_kw=margins)
+        self._plots = list(np.ravel(grid))
+        return self.inputs()
+
+    def draw(self, /, *args: Any, **values: Any) -> str:
+        return readout(self.plot(self._plots, *args, **values))
+
+    def _key(self, **options: Any) -> None:
+        """One legend under all the plots, made once."""
+        if not self.figure.legends:
+            self.figure.legend(loc="outside lower center", **options)
+
+
+class _FunctionPanel(Live):
     def __init__(self, function: Callable[..., object], axes: Any, asked: Mapping[str, Any]) -> None:
         if not callable(function):
             raise InputError(f"Name each control, as in panels.live(rate={function!r}).")
         self.function, self.__doc__, asked = function, function.__doc__, dict(asked)
+        self.__name__ = title = getattr(function, "__name__", "function")
         arguments = inspect.signature(function).parameters
         named = {name: item.default for name, item in arguments.items() if "VAR" not in item.kind.name}
         look = {name: asked.pop(name) for name in ("height", "columns") if name in asked.keys() - named}
@@ -54,39 +82,53 @@ class Live(Panel):
         takes_any = any(item.kind is item.VAR_KEYWORD for item in arguments.values())
         for name, item in asked.items():
             if not (name in named or takes_any or isinstance(item, Button)):
-                raise unknown(f"argument of {self._name}:", name, named)
+                raise unknown(f"argument of {title}:", name, named)
         self._made = {name: as_control(name, item, defaults.get(name)) for name, item in asked.items()}
 
         plots = [name for name in named if name not in asked and name not in defaults]
         if not plots or plots != list(named)[: len(plots)]:
             raise InputError(
-                f"{self._name}({', '.join(named)}) must take its axes first, as in {self._name}(ax, ...), "
+                f"{title}({', '.join(named)}) must take its axes first, as in {title}(ax, ...), "
                 "and every other argument needs a control or a default."
             )
-        self._shape = (1, axes or len(plots)) if np.ndim(axes) == 0 else tuple(axes)
-        self._one_each = len(plots) == np.prod(self._shape)
-        if not self._one_each and len(plots) > 1:
-            raise InputError(f"axes={axes} does not match {', '.join(plots)}: give one argument a plot.")
-        self.height = look.get("height", 110 + 210 * self._shape[0])
-        self.columns = look.get("columns")
+        shape = (1, len(plots) if axes is None else axes) if np.ndim(axes) == 0 else tuple(axes)
+        whole = len(shape) == 2 and all(isinstance(count, int) and count > 0 for count in shape)
+        if not whole or len(plots) not in (1, np.prod(shape)):
+            raise InputError(f"axes is {axes!r}: give a count or (rows, columns) to suit {', '.join(plots)}.")
+        self.rows, self.widths, self._one_each = shape[0], (1.0,) * shape[1], len(plots) == np.prod(shape)
+        self.height, self.columns = look.get("height", 110 + 210 * self.rows), look.get("columns")
         super().__init__()
 
-    @property
-    def _name(self) -> str:
-        return getattr(self.function, "__name__", "function")
-
-    def build(self, figure: Figure) -> Mapping[str, Control | Button]:
+    def inputs(self) -> Controls:
         return self._made
 
-    def draw(self, /, **values: Any) -> str:
-        axes = self._canvas.blank_axes(self._shape)  # type: ignore[attr-defined]
+    def plot(self, axes: Any, /, **values: Any) -> object:
+        grid = np.reshape(axes, (self.rows, -1)).squeeze()
         with redirect_stdout(StringIO()) as printed:
-            result = self.function(*(axes.flat if self._one_each else [axes.squeeze()]), **values)
+            result = self.function(*(axes if self._one_each else [grid]), **values)
         lines = printed.getvalue().rstrip()
-        return readout(result) + f"<pre>{as_text(lines)}</pre>" * bool(lines)
+        return [result, Html(f"<pre>{as_text(lines)}</pre>" * bool(lines))]
 
-    def _open(self) -> None:
+    def _redraw(self, rescale: bool) -> None:
+        """Undo whatever the function may have done last time, besides plotting."""
+        figure: Any = self.figure
+        # New axes are slow. They are for a new choice, or a function that adds its own (twinx, colorbar).
+        added = figure.axes != self._plots or any(ax.child_axes for ax in figure.axes)
+        if added or (rescale and self.png):
+            with self._styled():
+                self._canvas.clear()
+                self.build(figure)
+        figure.legends.clear()
+        headings = figure._suptitle, figure._supxlabel, figure._supylabel
+        figure.texts[:] = [text for text in figure.texts if text in headings]
+        for ax in figure.axes:
+            ax.legend_ = None
+            for text in (ax.title, ax.xaxis.label, ax.yaxis.label):
+                text.set_text("")
+        super()._redraw(rescale)
+
+    def _first_frame(self) -> None:
         self._busy = False
         self._respond(rescale=True)
         if not self.png:
-            self._image.value = self._canvas_type(self.height).frame()
+            self._image.value = BlankCanvas(self.height).frame()

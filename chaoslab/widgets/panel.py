@@ -7,12 +7,13 @@ from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from chaoslab.errors import InputError, unknown
-from chaoslab.plots.style import styled
+from chaoslab.plots.style import RC
 from chaoslab.widgets.canvas import WIDTH, Canvas
-from chaoslab.widgets.controls import Button, Control
+from chaoslab.widgets.controls import Button, Control, Controls
 from chaoslab.widgets.layout import STYLESHEET, as_text, grid, notice
 
 
@@ -34,8 +35,11 @@ class Panel(ABC):
         self._bar = widgets.FloatProgress(
             max=1.0, layout={"visibility": "hidden", "width": "auto", "flex": "1"}
         )
-        self._image = widgets.Image(format="png", width=WIDTH, height=self.height)
-        with styled():
+        self._styled = partial(rc_context, dict(RC))  # a panel keeps the look that it opened with
+        self._moved_meanwhile: list[str] = []
+        width, height = (round(size * RC["figure.dpi"] / 100) for size in (WIDTH, self.height))
+        self._image = widgets.Image(format="png", width=width, height=height)
+        with self._styled():
             self._canvas = self._canvas_type(self.height)
             self.figure = self._canvas.figure
             made = self.build(self.figure)
@@ -49,13 +53,15 @@ class Panel(ABC):
             button.widget.on_click(partial(self._pressed, name))
         self.widget = widgets.VBox([widgets.HTML(STYLESHEET), *self.arrange()])
         self.widget.add_class("chaoslab-panel")
+        if width > WIDTH:
+            self.widget.add_class("chaoslab-projector")
         self._assign(values)
         for name in values:
             self.controls[name].opening = self.controls[name].value
-        self._open()
+        self._first_frame()
 
     @abstractmethod
-    def build(self, figure: Figure) -> Mapping[str, Control | Button]:
+    def build(self, figure: Figure) -> Controls:
         """Make the axes and whatever stays on them, and return the controls by name.
 
         Limits set here stay fixed. The others hold still until a curve leaves them.
@@ -113,18 +119,14 @@ class Panel(ABC):
         """Show how far a slow step has got. The bar goes when the frame is drawn."""
         self._bar.value, self._bar.layout.visibility = fraction, "visible"
 
-    @property
-    def _name(self) -> str:
-        return type(self).__name__
-
-    def _open(self) -> None:
+    def _first_frame(self) -> None:
         self._redraw(rescale=True)
         self._busy = False
 
     def _assign(self, values: Mapping[str, Any], quietly: bool = False) -> None:
         for name, value in values.items():
             if name not in self.controls:
-                raise unknown(f"{self._name} control", name, self.controls)
+                raise unknown(f"{_name(self)} control", name, self.controls)
             self.controls[name].value = value
             if not quietly:
                 self.changed(name)
@@ -135,6 +137,9 @@ class Panel(ABC):
         self.forget()
 
     def _moved(self, name: str, _: object) -> None:
+        # Jupyter can deliver the browser's messages while a cell is busy drawing this panel.
+        if self._busy and "value" in self.controls[name].widget._property_lock:
+            self._moved_meanwhile.append(name)
         self._respond(partial(self.changed, name), rescale=not self.controls[name].slides)
 
     def _pressed(self, name: str, _: object = None) -> None:
@@ -156,10 +161,12 @@ class Panel(ABC):
         finally:
             self._bar.layout.visibility = "hidden"
             self._busy = False
+        if self._moved_meanwhile:
+            self._moved(self._moved_meanwhile.pop(0), None)
 
     def _redraw(self, rescale: bool) -> None:
-        with styled():
-            self._canvas.wipe(rescale=rescale)
+        with self._styled():
+            self._canvas.wipe()
             text = self.draw(**self.values)
             self._image.value = self._canvas.frame(rescale=rescale)
         self._text.value = text or ""
@@ -167,7 +174,7 @@ class Panel(ABC):
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
         """The live widget, and a still for readers who have no kernel."""
-        name, png = self._name, b64encode(self.png).decode()
+        name, png = _name(self), b64encode(self.png).decode()
         settings = "; ".join(f"{item.widget.description}: {item.text}" for item in self.controls.values())
         return {
             "application/vnd.jupyter.widget-view+json": {
@@ -175,9 +182,14 @@ class Panel(ABC):
                 "version_minor": 0,
                 "model_id": self.widget.model_id,
             },
-            "text/html": f'{STYLESHEET}<div class="chaoslab-panel"><p><i>A still of a live panel. '
-            f'{as_text(settings)}.</i></p><img alt="{name} panel" width="{WIDTH}" '
+            "text/html": f'{STYLESHEET}<div class="{" ".join(self.widget._dom_classes)}">'
+            f"<p><i>A still of a live panel. "
+            f'{as_text(settings)}.</i></p><img alt="{name} panel" width="{self._image.width}" '
             f'src="data:image/png;base64,{png}"><div>{self._alert.value}{self.text}</div></div>',
             "image/png": png,
             "text/plain": f"{name} panel ({settings})",
         }
+
+
+def _name(panel: Panel) -> str:
+    return getattr(panel, "__name__", type(panel).__name__)
