@@ -7,7 +7,6 @@ import numpy as np
 from chaoslab.calibration import checks
 from chaoslab.calibration.benchmarks import BENCHMARKS
 from chaoslab.calibration.descent import descend
-from chaoslab.calibration.exact_problem import free_parameters
 from chaoslab.calibration.fit import Fit
 from chaoslab.calibration.nesting import Form, embedded, nested_search, problem_for
 from chaoslab.calibration.objective import Objective, all_quoted, named_numbers
@@ -193,7 +192,7 @@ def _checked_problem(name: str, form: Form, objective: Objective, pins: Mapping[
     names = parameter_names(form) if isinstance(form, str) else form.names
     checks.require_pins(name, names, pins)
     if objective.exact_curve and objective.options and not isinstance(form, str):
-        checks.require_options(name, free_parameters(form, pins), objective)
+        checks.require_options(name, len(set(names) - {"b1", *pins}) * (form.order > 1), objective)
     else:
         kinds = ("yields",) if descriptive else ("yields", *objective.options)
         checks.require_quotes(str(form) if descriptive else name, len(names) - len(pins), objective, kinds)

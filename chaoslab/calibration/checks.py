@@ -50,7 +50,7 @@ def require_options(name: str, parameters: int, objective: Objective) -> None:
     if quotes < parameters:
         raise InputError(
             f"On an exact curve {name} has {parameters} parameters for the options, but "
-            f"{objective.market.label} has only {quotes}. Add quotes, or choose a smaller model: 'B4' has 4."
+            f"{objective.market.label} has only {quotes}. Add quotes, or choose a smaller model: 'B4' has 5."
         )
 
 

@@ -16,7 +16,8 @@ from chaoslab.models.market_curve import MarketCurve
 from chaoslab.models.structure import GAMMA, Structure
 
 # rho_m is a polynomial on each panel of log(1 + s). By (rough, thin): a panel's width, and its nodes.
-_PANELS = {(True, True): (1.0, 4), (True, False): (1.0, 6), (False, False): (0.5, 8)}
+_OFFSET = 0.25
+_PANELS = {(True, True): (1.0, 4), (True, False): (0.6, 6), (False, False): (0.3, 8)}
 
 
 class ExactResiduals:
@@ -30,19 +31,26 @@ class ExactResiduals:
     ) -> None:
         self._engine, self._shape = gradients_for(structure), _shape_of(structure)
         self._precision = np.float32 if rough else np.float64
-        self._books = []
+        curve, floor = objective.curve, objective.floor
+        self._end, self._books = np.array([curve.end]), []
         for book in books(objective, rough, thin):
-            nodes, weights = _rule(objective.curve, objective.floor, book.dates, *_PANELS[rough, thin])
-            self._books.append((book, nodes, weights, weights.astype(self._precision)))
+            nodes, weights = _rule(curve, floor, book.dates, *_PANELS[rough, thin])
+            self._books.append((book, nodes, weights.astype(self._precision), weights.sum(axis=0)))
 
     def __call__(self, params: Array) -> tuple[Array, Array]:
         parts, engine = [], self._engine
-        for book, nodes, weights, quick_weights in self._books:
+        tail = engine.z_and_gradient(params, self._end)
+        tail /= tail[:, :1, :1]
+        tail[:, 1:] -= tail[:, :1] * tail[:, 1:, :1]
+        for book, nodes, weights, discounts in self._books:
             clock = engine.state_variance(params, nodes), engine.log_variance_gradient(params, nodes)
-            ratios = self._shape.ratios(params, nodes, *clock, self._precision)
-            z = (ratios.reshape(-1, len(nodes)) @ quick_weights).reshape(*ratios.shape[:3], -1)
-            z = z.astype(float, copy=False)
-            z[:, 0, 0] = weights.sum(axis=0)
+            ratios = np.concatenate(
+                [self._shape.ratios(params, nodes, *clock, self._precision), tail],
+                axis=3,
+                dtype=self._precision,
+            )
+            z = (ratios.reshape(-1, len(weights)) @ weights).reshape(*ratios.shape[:3], -1)
+            z[:, 0, 0] = discounts
             clock = (
                 engine.state_variance(params, book.expiry),
                 engine.log_variance_gradient(params, book.expiry),
@@ -102,28 +110,28 @@ _shape_of = lru_cache(maxsize=64)(_Shape)
 
 
 def _rule(curve: MarketCurve, floor: float, dates: Array, width: float, size: int) -> tuple[Array, Array]:
-    """Nodes, and weights [node, date] for exp(-floor T) times the integral of -D' rho from each date T."""
-    far = max(curve.end, dates[-1]) + 8 / (curve.last_forward - floor)
-    panels = int(np.ceil((np.log1p(far) - np.log1p(dates[0])) / width))
-    nodes, edges, points, gauss, lagrange, first = _layout(dates.tobytes(), width, size, panels)
+    """Nodes, and the weights [node, date] that give exp(-floor T) Z_m(T). A last row is for the tail."""
+    nodes, edges, points, gauss, lagrange, first = _layout(dates.tobytes(), curve.end, width, size)
     shifted = np.exp(curve.log_discount(edges) + floor * edges)
-    shifted[-1] = 0.0  # The last cell stands for all time to come.
     density = gauss * (curve.forward(points) - floor) * np.exp(curve.log_discount(points) + floor * points)
-    density += 1e-300
     cells = (density * (-np.diff(shifted) / density.sum(axis=1))[:, None])[:, None] @ lagrange
-    tails = np.cumsum(cells[::-1, 0], axis=0)[::-1]
-    return nodes, np.ascontiguousarray(tails[first].T * np.exp(-floor * dates))
+    weights = np.zeros((len(edges), len(nodes) + 1))
+    weights[-2::-1, :-1], weights[:, -1] = np.cumsum(cells[::-1, 0], axis=0), shifted[-1]
+    return nodes, np.ascontiguousarray(weights[first].T * np.exp(-floor * dates))
 
 
 @lru_cache(maxsize=16)
-def _layout(dates_bytes: bytes, width: float, size: int, panels: int) -> tuple[Array, ...]:
+def _layout(dates_bytes: bytes, end: float, width: float, size: int) -> tuple[Array, ...]:
     """Cells that no date or panel's edge cuts, with Gauss's points and each node's polynomial there."""
     dates, (x, _), (y, gauss) = np.frombuffer(dates_bytes), leggauss(size), leggauss(4)
-    origin = np.log1p(dates[0])
-    nodes = np.expm1(origin + width * (np.arange(panels)[:, None] + (1 + x) / 2)).ravel()
-    edges = np.union1d(dates, np.expm1(origin + width * np.arange(1, 4 * panels + 1) / 4))
+    origin, span = np.log(_OFFSET + dates[0]), np.log((_OFFSET + max(end, dates[-1])) / (_OFFSET + dates[0]))
+    panels = int(np.ceil(span / width))
+    width = span / panels
+    nodes = np.exp(origin + width * (np.arange(panels)[:, None] + (1 + x) / 2)).ravel() - _OFFSET
+    cuts = np.exp(origin + width * np.arange(1, 4 * panels) / 4) - _OFFSET
+    edges = np.unique(np.concatenate([dates, cuts, [end]]))
     points = edges[:-1, None] + np.diff(edges)[:, None] * (1 + y) / 2
-    place = (np.log1p(points) - origin) / width
+    place = (np.log(_OFFSET + points) - origin) / width
     panel = place.mean(axis=1).astype(int).clip(0, panels - 1)
     lagrange = np.zeros((len(points), len(y), panels, size))
     lagrange[np.arange(len(points)), :, panel] = legvander(

@@ -17,7 +17,7 @@ from chaoslab.maths.positive_part import partial_moments
 from chaoslab.maths.schedule import shared_dates
 from chaoslab.models.base import Model, as_times
 from chaoslab.models.engine import engine_for
-from chaoslab.models.exact_curve import CurveIntegrals
+from chaoslab.models.exact_curve import Rescaling
 from chaoslab.models.market_curve import MarketCurve, Quoted, as_floor
 from chaoslab.models.one_factor import OneFactorModel, future_terms
 from chaoslab.models.one_factor import Paths as Paths
@@ -111,8 +111,7 @@ class ChaosModel(OneFactorModel):
         now, _, x = future_terms(t, t, state)
         z = self._z(now)
         slope = np.array([m * z[m] for m in range(1, len(z))] + [0 * z[0]])
-        gamma = self._function(GAMMA)(now) if self.structure.gamma else 1.0
-        return 0.0 - gamma * self._series(slope, now, x) / self._series(z, now, x)
+        return 0.0 - self._gamma(now) * self._series(slope, now, x) / self._series(z, now, x)
 
     def put_polynomial(self, expiry: float, maturity: float, strike: float) -> Polynomial:
         """K Z_tt - Z_tT in the standard normal z. The put is worth E[p(z)+] / Z_0(0)."""
@@ -142,6 +141,9 @@ class ChaosModel(OneFactorModel):
         """exp(lift t / 2) sigma_t."""
         a = [self._function(k, self._slowest)(t) / factorial(k) for k in range(self.order)]
         return self._series(np.array(a), t, state)
+
+    def _gamma(self, t: Array) -> Array:
+        return self._function(GAMMA)(t) if self.structure.gamma else np.ones(t.shape)
 
     def _function(self, level: int, lift: float = 0.0) -> ExpPoly:
         p = self._params | {"1": 1.0}
@@ -212,7 +214,7 @@ class ExactCurveModel(ChaosModel):
 
     exact_curve = True
     curve: MarketCurve
-    _integrals: CurveIntegrals
+    _rescaling: Rescaling
 
     def __init__(
         self, name: str, structure: Structure, params: Mapping[str, Any], floor: float, curve: MarketCurve
@@ -223,27 +225,28 @@ class ExactCurveModel(ChaosModel):
 
     @property
     def n_params(self) -> int:
-        """The paper's N, less what g cancels, plus one for each yield that is taken from the market."""
-        return (len(self._params) - 1 if self.order > 1 else 1) + len(self.curve.maturities)
+        """The paper's N, plus each yield taken from the market. A first chaos keeps only its scale."""
+        return (len(self._params) if self.order > 1 else 1) + len(self.curve.maturities)
 
     def _prepare(self) -> None:
-        super()._prepare()
-        integrals = CurveIntegrals(self.curve, self.floor, self._unscaled_density, self._state_variance)
-        self._set(_integrals=integrals, _total=1.0, _lift=integrals.lift)
-
-    def _unscaled_density(self, s: Array) -> Array:
-        return super()._z_density(s)
+        old = ChaosModel(self.name, self.structure, self._params)
+        rescaling = Rescaling(old, self.curve, self.floor)
+        self._set(_rescaling=rescaling, _total=1.0, _lift=rescaling.lift)
 
     def _z(self, times: Array, curve_only: bool = False) -> Array:
-        return self._integrals.z(times)
+        return self._rescaling.z(times)
 
     def _z_density(self, s: Array) -> Array:
-        return self._integrals.density(s)
+        return self._rescaling.density(s)
 
     def _sigma(self, t: Array, state: Array) -> Array:
-        before = self._unscaled_density(t)[0]
-        shape = super()._sigma(t, state) / np.sqrt(np.where(before > 0, before, 1.0))
-        return np.where(before > 0, shape, 1.0) * np.sqrt(self._z_density(t)[0])
+        return self._rescaling.sigma(t, state)
+
+    def _gamma(self, t: Array) -> Array:
+        return super()._gamma(self._rescaling.clock(t)) * np.sqrt(self._rescaling.pace(t))
+
+    def _state_variance(self, t: Array) -> Array:
+        return self._rescaling.old._state_variance(self._rescaling.clock(t))
 
     def _log_discount(self, maturity: Array) -> Array:
         return self.curve.log_discount(maturity)
@@ -257,9 +260,6 @@ class ExactCurveModel(ChaosModel):
     def __repr__(self) -> str:
         floor = f", floor={self.floor:g}" if self.floor else ""
         return f"{Model.__repr__(self)}.on_curve(<{self.curve.label}>{floor})"
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.name, self.structure, self._params, self.floor, self.curve)
 
 
 def _scalars(**named: float) -> list[float]:

@@ -2,11 +2,14 @@
 
 With D(T) = P(0, T) exp(floor T), take g^2 = -D' / E[sigma^2]. Each Z_m(T) is then the integral from T
 of -D'(s) rho_m(s), where rho_m is the old integrand of Z_m over that of Z_0. So Z_0 is D, and a payoff is
-still a polynomial in the state. The scale of sigma and a decay common to all its terms cancel in rho.
+still a polynomial in the state.
+
+Past the last quote g is constant, so Z_m / Z_0 is the old model's own. There the old model runs on a
+changed clock, as fast or as slowly as keeps today's forward rate level.
 """
 
-from collections.abc import Callable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -14,86 +17,105 @@ from numpy.polynomial.legendre import leggauss
 from chaoslab.maths.arrays import Array
 from chaoslab.models.market_curve import MarketCurve
 
-_NODES, _WEIGHTS = leggauss(8)
-_TOLERANCE, _MOST_HALVINGS = 1e-11, 12
-# The integrals stop where D has fallen by exp(-_DEPTH) since the last quote.
-_DEPTH = 400.0
+if TYPE_CHECKING:
+    from chaoslab.models.chaos import ChaosModel
+
+_NODES, _WEIGHTS = leggauss(10)
+_TOLERANCE, _MOST_HALVINGS = 1e-10, 14
+_CUTS = 2.0 ** np.arange(-8, 8)
 
 
-class CurveIntegrals:
-    """The Z_m of the rescaled model, from the old `density` of each and the state's `variance`.
+class Rescaling:
+    """What changes when `old` is put on `curve`. As in `ChaosModel`, Z carries a factor exp(lift T)."""
 
-    Like `ChaosModel`'s own, the results carry a factor exp(lift T).
-    """
-
-    def __init__(
-        self,
-        curve: MarketCurve,
-        floor: float,
-        density: Callable[[Array], Array],
-        variance: Callable[[Array], Array],
-    ) -> None:
-        self.curve, self.floor, self._density, self._variance = curve, floor, density, variance
+    def __init__(self, old: "ChaosModel", curve: MarketCurve, floor: float) -> None:
+        self.old, self._curve, self._floor = old, curve, floor
         self.lift = curve.last_forward - floor
 
     def z(self, times: Array) -> Array:
-        edges, beyond = self._table
+        edges, at_edges = self._table
         distinct, index = np.unique(times, return_inverse=True)
         t = np.minimum(distinct, edges[-1])
         after = np.searchsorted(edges[:-1], t, side="right")
-        near = self._integral(t, edges[after])
-        means = near + (1 - near[0]) * beyond[:, after]
-        return (means * self._shifted(distinct, self.lift))[:, index.reshape(times.shape)]
+        z = (self._integral(t, edges[after]) + at_edges[:, after]) * np.exp(self.lift * t)
+        if (late := distinct > edges[-1]).any():
+            old = self.old._z(self.clock(distinct[late]))
+            z[:, late] = z[0, late] * old / old[0]
+        return z[:, index.reshape(times.shape)]
 
     def density(self, s: Array) -> Array:
-        return self._ratios(s) * (self.curve.forward(s) - self.floor) * self._shifted(s, self.lift)
+        """The integrands of the Z_m."""
+        return self._ratios(self.clock(s)) * self._fall(s, self.lift)
+
+    def sigma(self, t: Array, state: Array) -> Array:
+        then = self.clock(t)
+        psi = self.old._z_density(then)[0]
+        shape = self.old._sigma(then, state) / np.sqrt(np.where(psi > 0, psi, 1.0))
+        return np.where(psi > 0, shape, 1.0) * np.sqrt(self._fall(t, self.lift))
+
+    def clock(self, t: Array) -> Array:
+        """The old model's time: t up to the last quote, then when its Z_0 has fallen by as much as D has."""
+        end, old = self._curve.end, self.old
+        if not (late := t > end).any():
+            return t
+        goal = old._log_discount(np.array(end)) - self.lift * (t[late] - end)
+        low, high = np.full(goal.shape, end), np.full(goal.shape, np.inf)
+        guess = end + self.lift * (t[late] - end) / old._lift
+        for _ in range(100):  # Newton's method, kept between the guesses known to be too low and too high.
+            miss = old._log_discount(guess) - goal
+            if np.all(np.abs(miss) <= 4e-15 * (1 - goal)):
+                break
+            low, high = np.where(miss > 0, guess, low), np.where(miss > 0, high, guess)
+            guess, limit = guess + miss / (old._forward(guess) + 1e-300), np.minimum(high, 4 * guess)
+            guess = np.where((low <= guess) & (guess <= limit), guess, (low + limit) / 2)
+        then = np.array(t, dtype=float)
+        then[late] = guess
+        return then
+
+    def pace(self, t: Array) -> Array:
+        """The clock's derivative."""
+        return np.divide(
+            self.lift, self.old._forward(self.clock(t)), np.ones(t.shape), where=t > self._curve.end
+        )
 
     @cached_property
     def _table(self) -> tuple[Array, Array]:
-        """Edges, and Z_m / Z_0 at each."""
-        edges, slices = self._slices()
-        tails = np.cumsum(slices[:, ::-1], axis=1)[:, ::-1]
-        means = tails / tails[0]
-        return edges, np.hstack([means, means[:, -1:]])
-
-    def _slices(self) -> tuple[Array, Array]:
-        """Edges, and each Z_m's part between them. A slice is halved until halving changes nothing."""
-        far = self.curve.end + _DEPTH / self.lift
-        edges = np.union1d(self.curve.knots, np.geomspace(1e-3, far, int(2 * np.log(1e3 * far))))
-        start, end, done = edges[:-1], edges[1:], []
+        """Edges up to the last quote, and Z_m at each. A slice is halved until that changes nothing."""
+        edges = np.union1d(self._curve.knots, _CUTS[self._curve.end > _CUTS])
+        tail = self.old._z(edges[-1:])
+        slices = [np.vstack([edges[-1:], tail / tail[0] * self._shifted(edges[-1:])])]
+        start, end, halves = edges[:-1], edges[1:], np.arange(len(tail))[:, None] / 2
         for left in reversed(range(_MOST_HALVINGS)):
             middle = (start + end) / 2
             starts, ends = np.array([start, start, middle]), np.array([end, middle, end])
-            whole, first, second = np.moveaxis(self._integral(starts, ends) * self._shifted(starts), 1, 0)
-            size = self._variance(start) ** (np.arange(len(whole))[:, None] / 2)
-            rough = (np.abs(whole - first - second) * size > _TOLERANCE).any(axis=0) & (left > 0)
-            done.append(np.vstack([start, first + second])[:, ~rough])
+            whole, first, second = self._integral(starts, ends).swapaxes(0, 1)
+            error = np.abs(whole - first - second) * self.old._state_variance(start) ** halves
+            rough = (error > _TOLERANCE).any(axis=0) & (left > 0)
+            slices.append(np.vstack([start, first + second])[:, ~rough])
             if not rough.any():
                 break
             start, end = starts[1:, rough].ravel(), ends[1:, rough].ravel()
-        table = np.hstack(done)
+        table = np.hstack(slices)
         table = table[:, np.argsort(table[0])]
-        return np.append(table[0], far), table[1:]
+        return table[0], np.cumsum(table[1:, ::-1], axis=1)[:, ::-1]
 
     def _integral(self, start: Array, end: Array) -> Array:
-        """The integrals of -D' rho_m from `start` to `end`, over D(start). That of rho_0 = 1 is exact."""
-        s, log = start[..., None] + (end - start)[..., None] * (1 + _NODES) / 2, self._log_shifted(start)
-        weights = (
-            _WEIGHTS * (self.curve.forward(s) - self.floor) * np.exp(self._log_shifted(s) - log[..., None])
-        )
-        mass = -np.expm1(self._log_shifted(end) - log)
-        return np.einsum("m...n,...n->m...", self._ratios(s), weights) * (mass / weights.sum(axis=-1))
+        """The integrals of -D' rho_m from `start` to `end`, by Gauss's rule."""
+        half = (end - start)[..., None] / 2
+        s = start[..., None] + half * (1 + _NODES)
+        return (self._ratios(s) * (self._fall(s) * half)) @ _WEIGHTS
 
     def _ratios(self, s: Array) -> Array:
-        """rho_m(s). Where sigma vanishes in every state, rates are taken as known."""
-        density = self._density(s)
+        """rho_m(s). Where sigma vanishes in every state, it is taken not to depend on the state."""
+        density = self.old._z_density(s)
         ratios = density / np.where(density[0] > 0, density[0], np.inf)
         ratios[0] = 1.0
         return ratios
 
-    def _log_shifted(self, t: Array) -> Array:
-        return self.curve.log_discount(t) + self.floor * t
-
     def _shifted(self, t: Array, lift: float = 0.0) -> Array:
         """exp(lift t) D(t)."""
-        return np.exp(self._log_shifted(t) + lift * t)
+        return np.exp(self._curve.log_discount(t) + (self._floor + lift) * t)
+
+    def _fall(self, t: Array, lift: float = 0.0) -> Array:
+        """-exp(lift t) D'(t)."""
+        return (self._curve.forward(t) - self._floor) * self._shifted(t, lift)
