@@ -19,6 +19,7 @@ from chaoslab.models.base import Model
 from chaoslab.models.catalogue import CHAOS, model_name
 from chaoslab.models.chaos import ChaosModel
 from chaoslab.models.descriptive import FORMS, parameter_names
+from chaoslab.models.on_svensson import CURVE_NAMES, QuotedCurve
 
 
 def calibrate(
@@ -49,7 +50,8 @@ def calibrate(
     progress: called with the fraction of the search done.
     exact_curve: take the market's curve as it is, and spend every parameter on the options (lesson 16).
     floor: keep a chaos model's rates above this, such as -0.02, instead of zero.
-        Both are off by default, unless `model` or `start` has them.
+        Both are off by default, unless `model` or `start` has them. "hull-white-piecewise" and
+        "libor-scaled" always take the exact curve.
     """
     return calibrate_by(
         lambda problem, usual: usual(),
@@ -89,7 +91,7 @@ def calibrate_by(
 
     def solve(form: Form, pins: Mapping[str, float]) -> tuple[ModelProblem, Found]:
         problem = _checked_problem(name, form, objective, pins)
-        if earlier is None:
+        if earlier is None or (name in BENCHMARKS and getattr(earlier, "exact_curve", False)):
             return problem, solver(
                 problem, lambda: nested_search(form, objective, seed, starts, pins, progress)
             )
@@ -99,18 +101,27 @@ def calibrate_by(
         problem, found = solve(form, pins)
         return _fit(problem, found, objective, pins, seed)
 
-    curve_problem, curve = solve(form, {k: v for k, v in pins.items() if k in parameter_names("svensson")})
-    problem = BENCHMARKS[name](objective, curve_problem.model(curve.x))
-    checks.require_pins(name, (*parameter_names("svensson"), *problem.names), pins)
-    checks.require_quotes(f"{name}'s volatility", len(problem.names), objective, objective.options)
-    problem.pin(pins)
+    if objective.exact_curve:
+        _require_volatility(name, objective)
+        curve: Model = QuotedCurve(market)
+        curve_bounds: tuple[str, ...] = ()
+    else:
+        curve_problem, found = solve(form, {k: v for k, v in pins.items() if k in CURVE_NAMES})
+        curve, curve_bounds = curve_problem.model(found.x), curve_problem.on_bounds(found.x)
+    benchmark = BENCHMARKS[name](objective, curve)
+    checks.require_pins(name, (*curve.params, *benchmark.names), pins)
+    checks.require_quotes(f"{name}'s volatility", benchmark.quotes_needed(), objective, objective.options)
+    pins = {**benchmark.usually_fixed, **pins}
+    benchmark.pin(pins)
 
     def usual() -> Found:
-        if earlier is not None and set(problem.names) <= set(earlier.params):
-            return refine(problem, problem.point(earlier.params))
-        return search(problem, np.random.default_rng(seed), starts)
+        if earlier is not None and benchmark.can_start_from(earlier.params):
+            return refine(benchmark, benchmark.point(earlier.params))
+        if earlier is not None:
+            embedded(earlier, name, form)  # It refuses a start of another family.
+        return search(benchmark, np.random.default_rng(seed), starts)
 
-    return _fit(problem, solver(problem, usual), objective, pins, seed, curve_problem.on_bounds(curve.x))
+    return _fit(benchmark, solver(benchmark, usual), objective, pins, seed, curve_bounds)
 
 
 def evaluate(model: Model, market: Market, to: str | None = None, *, strike: str = "model") -> Fit:
@@ -153,8 +164,16 @@ def _curve_and_floor(
     name: str, models: tuple[object, ...], exact_curve: bool | None = None, floor: float | None = None
 ) -> tuple[bool, float]:
     """What was asked for, or else what the first of `models` to have either has."""
-    if (name in FORMS or name in BENCHMARKS) and (exact_curve or floor):
-        raise InputError(f"exact_curve and floor are for chaos models: leave them out for {name}.")
+    if name in FORMS and (exact_curve or floor):
+        raise InputError(f"exact_curve and floor are not for a descriptive curve: leave them out for {name}.")
+    if name in BENCHMARKS:
+        if floor:
+            raise InputError(
+                f"floor is for chaos models: leave it out for {name}. Hull-White's rates have no floor, "
+                "and libor-scaled takes fixed={'shift': 0.02} for a floor of -2%."
+            )
+        exact_before = any(getattr(m, "exact_curve", False) for m in models)
+        return BENCHMARKS[name].always_exact or (exact_before if exact_curve is None else exact_curve), 0.0
     had = ((m.exact_curve, m.floor) for m in models if isinstance(m, ChaosModel))
     exact_before, floor_before = next(filter(any, had), (False, 0.0))
     return exact_before if exact_curve is None else exact_curve, floor_before if floor is None else floor
@@ -182,12 +201,16 @@ def _objective(
     return objective
 
 
-def _checked_problem(name: str, form: Form, objective: Objective, pins: Mapping[str, float]) -> ModelProblem:
+def _require_volatility(name: str, objective: Objective) -> None:
     if name in BENCHMARKS and not objective.options:
         raise InputError(
             f"{name} needs caplets or swaptions to fit its volatility, and to='curve' gives it none. "
             "For its curve alone, fit 'svensson'."
         )
+
+
+def _checked_problem(name: str, form: Form, objective: Objective, pins: Mapping[str, float]) -> ModelProblem:
+    _require_volatility(name, objective)
     descriptive = isinstance(form, str)
     names = parameter_names(form) if isinstance(form, str) else form.names
     checks.require_pins(name, names, pins)

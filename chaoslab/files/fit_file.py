@@ -10,7 +10,7 @@ from chaoslab.calibration.objective import KINDS, Objective
 from chaoslab.errors import InputError
 from chaoslab.files.writing import require_version, write_whole
 from chaoslab.market import Market
-from chaoslab.models.catalogue import CUSTOM, model, placed
+from chaoslab.models.catalogue import CUSTOM, placed, rebuilt
 from chaoslab.models.chaos import ChaosModel
 from chaoslab.models.structure import Structure
 
@@ -64,14 +64,14 @@ def from_document(document: Any, source: str) -> dict[str, Any]:
     if document.get("version") != 1:
         require_version(source, document, VERSION)
     try:
+        exact, floor = "curve" in document, document.get("floor", 0.0)
+        curve = Market(**document["curve"]) if exact else None
         if document["model"] == CUSTOM:
             formulas = document["formulas"]
             structure = Structure(tuple(formulas["coefficients"]), formulas["gamma"])
-            fitted = ChaosModel(CUSTOM, structure, document["params"])
+            fitted = placed(ChaosModel(CUSTOM, structure, document["params"]), curve, floor)
         else:
-            fitted = model(document["model"], **document["params"])
-        exact, floor = "curve" in document, document.get("floor", 0.0)
-        fitted = placed(fitted, Market(**document["curve"]) if exact else None, floor)
+            fitted = rebuilt(document["model"], document["params"], curve, floor)
         market = Market.from_dict(document["market"])
         objective = Objective.checked(
             market, document["to"], document["strike"], document["weights"], exact, floor

@@ -10,8 +10,8 @@ from chaoslab.maths.exp_poly import ExpPoly
 from chaoslab.models.base import Model
 from chaoslab.models.chaos import ChaosModel
 from chaoslab.models.descriptive import FORMS, DescriptiveCurve
-from chaoslab.models.hull_white import HullWhite
-from chaoslab.models.libor import LiborModel
+from chaoslab.models.hull_white import HullWhite, PiecewiseHullWhite
+from chaoslab.models.libor import LiborModel, ScaledLiborModel
 from chaoslab.models.market_curve import Quoted, as_floor
 from chaoslab.models.rational_lognormal import RationalLognormal
 from chaoslab.models.structure import Structure
@@ -53,6 +53,8 @@ BUILDERS: dict[str, Callable[[Mapping[str, Any]], Model]] = {
     "hull-white": HullWhite,
     "rational-lognormal": RationalLognormal,
     "libor": LiborModel,
+    "hull-white-piecewise": PiecewiseHullWhite,
+    "libor-scaled": ScaledLiborModel,
 }
 _BY_LOWER_CASE = {name.lower(): name for name in BUILDERS}
 
@@ -65,9 +67,17 @@ def model_name(name: object) -> str:
         raise unknown("model", name, BUILDERS) from None
 
 
-def model(name: str, /, **params: float) -> Any:
+def model(name: str, /, **params: Any) -> Any:
     """A model from the catalogue, such as `model("A1", b1=1, b2=0.01, c1=0.03)`."""
     return BUILDERS[model_name(name)](params)
+
+
+def rebuilt(name: str, params: Mapping[str, float], market: Quoted | None, floor: float) -> Any:
+    """A catalogue model from what was saved of it. A benchmark on an exact curve has no Svensson's."""
+    build = BUILDERS[model_name(name)]
+    if market is not None and isinstance(build, type):
+        return build({**params, "curve": market})
+    return placed(build(params), market, floor)
 
 
 def placed(built: Any, market: Quoted | None, floor: float) -> Any:

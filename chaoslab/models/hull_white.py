@@ -1,10 +1,14 @@
 """Hull and White's short rate, dr = (theta(t) - kappa r) dt + eta dW, with theta set by today's curve."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel, ndtr
 
 from chaoslab.maths.arrays import Array, refuse
+from chaoslab.models.knots import knot_names, knots
 from chaoslab.models.on_svensson import OnSvensson
 from chaoslab.models.one_factor import OneFactorModel, future_terms
 
@@ -25,7 +29,8 @@ class HullWhite(OnSvensson, OneFactorModel):
 
     def _prepare(self) -> None:
         super()._prepare()
-        kappa, eta = self._own()
+        kappa, *etas = self._own()
+        eta = np.array(etas)
         low, high = KAPPA_RANGE
         refuse(
             not low <= kappa <= high,
@@ -55,19 +60,49 @@ class HullWhite(OnSvensson, OneFactorModel):
         kappa = self._params["kappa"]
         return -np.exp(-kappa * maturity) / kappa if kappa > 0.05 else _decayed(kappa, maturity)
 
+    def _flat_eta(self, t: Array) -> Array | float:
+        """The constant eta that gives the state its variance at `t`."""
+        return self._params["eta"]
+
     def _state_variance(self, t: Array) -> Array:
-        kappa, eta = self._own()
+        kappa = self._params["kappa"]
         _require_reach(kappa, t)
-        return eta**2 * _decayed(-2 * kappa, t)
+        return self._flat_eta(t) ** 2 * _decayed(-2 * kappa, t)
 
     def _deflated_bond(self, t: Array, maturity: Array, state: Array) -> Array:
         h = self._loading(maturity)
         return np.exp(self._log_discount(maturity) - h * (state + h * self._state_variance(t) / 2))
 
     def _option(self, expiry: Array, dates: Array, cash: Array) -> Array:
-        kappa, eta = self._own()
+        kappa = self._params["kappa"]
         _require_reach(min(kappa, 0.0), dates)
-        return hull_white_options(dates, cash * np.exp(self._log_discount(dates)), kappa, eta)
+        values = cash * np.exp(self._log_discount(dates))
+        return hull_white_options(dates, values, kappa, self._flat_eta(dates[:, :1]))
+
+
+class PiecewiseHullWhite(HullWhite):
+    """eta steps: eta_5y holds from the date before it until five years, and the last holds for ever."""
+
+    _NAME = "hull-white-piecewise"
+    _knots: Array
+
+    def _own_names(self, params: Mapping[str, Any]) -> tuple[str, ...]:
+        return "kappa", *knot_names("eta", params)
+
+    def _prepare(self) -> None:
+        super()._prepare()
+        self._set(_knots=knots("eta", self._params)[1])
+
+    def _flat_eta(self, t: Array) -> Array:
+        kappa, *etas = self._own()
+        return flat_eta(t[..., None], self._knots, kappa, np.array(etas))
+
+
+def flat_eta(t: Array, dates: Array, kappa: Array | float, etas: Array) -> Array:
+    """The root mean square of `etas`, on the last axis, each weighted by what is left of it at `t`."""
+    edges = np.minimum(np.concatenate([[0.0], dates[:-1], [np.inf]]), np.maximum(t, 1e-12))
+    weights = np.exp(2 * kappa * (edges[..., 1:] - t)) * _decayed(2 * kappa, np.diff(edges))
+    return np.sqrt((weights * etas**2).sum(axis=-1) / weights.sum(axis=-1))
 
 
 def hull_white_options(dates: Array, values: Array, kappa: Array | float, eta: Array | float) -> Array:

@@ -12,6 +12,7 @@ from chaoslab.maths.black import black
 from chaoslab.maths.exp_poly import head_integrals
 from chaoslab.maths.schedule import payment_schedule
 from chaoslab.models.base import Model, as_times
+from chaoslab.models.knots import knot_names, knots
 from chaoslab.models.on_svensson import CURVE_NAMES, OnSvensson
 
 VOL_NAMES = ("vol_b1", "vol_b2", "vol_b3", "vol_c1")
@@ -21,6 +22,7 @@ QUARTER = 0.25
 FORWARDS = 80
 SMALLEST_RHO = 1e-12
 LARGEST_VOL = 5.0
+LARGEST_SHIFT = 0.5
 
 
 class LiborModel(OnSvensson):
@@ -30,11 +32,10 @@ class LiborModel(OnSvensson):
     rho_inf, eta1 and eta2 it is the ten-parameter model, which prices one-period options only.
     """
 
-    _NAME, _OWN = "libor", VOL_NAMES
+    _NAME = "libor"
 
-    def __init__(self, params: Mapping[str, Any]) -> None:
-        correlated = not params.keys() <= {*CURVE_NAMES, *VOL_NAMES}
-        Model.__init__(self, self._NAME, CURVE_NAMES + VOL_NAMES + CORRELATION_NAMES * correlated, params)
+    def _own_names(self, params: Mapping[str, Any]) -> tuple[str, ...]:
+        return VOL_NAMES + CORRELATION_NAMES * (not params.keys() <= {*CURVE_NAMES, *VOL_NAMES})
 
     def _prepare(self) -> None:
         super()._prepare()
@@ -72,12 +73,16 @@ class LiborModel(OnSvensson):
 
     def _correlation_params(self) -> list[float]:
         """Ten parameters leave the quarters inside one long caplet perfectly correlated."""
-        return self._own()[4:] or [1.0, 0.0, 0.0]
+        return self._own()[4:7] if "rho_inf" in self._params else [1.0, 0.0, 0.0]
+
+    def _scales(self, resets: Array) -> Array | float:
+        return 1.0
 
     def _require_correlation(self, lack: str) -> None:
         if "rho_inf" not in self._params:
+            form = "ten-parameter" if self.name == "libor" and not self.exact_curve else "caplet-only"
             raise InputError(
-                f"The ten-parameter LIBOR model {lack}. Give it rho_inf, eta1 and eta2 too, "
+                f"The {form} LIBOR model {lack}. Give it rho_inf, eta1 and eta2 too, "
                 "or calibrate it to swaptions."
             )
 
@@ -85,9 +90,11 @@ class LiborModel(OnSvensson):
         if np.any(tenor > period * (1 + 1e-6)):
             self._require_correlation("cannot price a swaption")
         forward, annuity = self._swap(expiry, tenor, period)
-        resets, weights = rebonato_weights(self, expiry, tenor, period)
+        shift = self._params.get("shift", 0.0)
+        resets, weights = rebonato_weights(self, expiry, tenor, period, shift)
+        weights = weights * self._scales(resets)
         variance = rebonato_variance(expiry, resets, weights, self._own()[:4], self._correlation_params())
-        return annuity * black(forward, strike, np.sqrt(variance), 1.0, payer)
+        return annuity * black(forward + shift, strike + shift, np.sqrt(variance), 1.0, payer)
 
     def _option(self, expiry: Array, dates: Array, cash: Array) -> Array:
         """A bond put is a caplet, and a bond call a floorlet, since 1 / P = 1 + length * rate."""
@@ -101,11 +108,46 @@ class LiborModel(OnSvensson):
         return price
 
 
-def rebonato_weights(curve: Model, expiry: Array, tenor: Array, period: Array) -> tuple[Array, Array]:
+class ScaledLiborModel(LiborModel):
+    """F + shift is lognormal, and the vol of the forward that resets at T is multiplied by a scale.
+
+    scale_5y is that of the forward resetting in five years. Straight lines join the scales given,
+    and the first and the last hold beyond them. `instantaneous_vol` is the vol before scaling.
+    """
+
+    _NAME = "libor-scaled"
+
+    def _own_names(self, params: Mapping[str, Any]) -> tuple[str, ...]:
+        correlation = CORRELATION_NAMES * any(name in params for name in CORRELATION_NAMES)
+        return *VOL_NAMES, *correlation, "shift", *knot_names("scale", params)
+
+    def _prepare(self) -> None:
+        super()._prepare()
+        shift = self._params["shift"]
+        refuse(
+            not 0 <= shift <= LARGEST_SHIFT,
+            "shift is {:g}: give a decimal from 0 to {:g}. With 0.02, rates can fall to -2%.",
+            shift,
+            LARGEST_SHIFT,
+        )
+        for name in knot_names("scale", self._params):
+            refuse(
+                self._params[name] < 0, name + " is {:g}: give zero or more, such as 1.", self._params[name]
+            )
+
+    def _scales(self, resets: Array) -> Array:
+        names, dates = knots("scale", self._params)
+        return np.interp(resets, dates, [self._params[name] for name in names])
+
+
+def rebonato_weights(
+    curve: Model, expiry: Array, tenor: Array, period: Array, shift: float = 0.0
+) -> tuple[Array, Array]:
     """Each swap's quarterly resets, and the frozen weights in dS / S = sum_k weight_k dF_k / F_k.
 
     Rebonato's weights apply to the forwards of the fixed leg's own periods. Each of those compounds
-    its quarters, 1 + tau F = prod (1 + F_k / 4), and is differentiated in them exactly.
+    its quarters, 1 + tau F = prod (1 + F_k / 4), and is differentiated in them exactly. With a `shift`,
+    S + shift and F_k + shift take the place of S and F_k in the ratios.
     """
     ends, accruals = payment_schedule(expiry, tenor, period)
     starts = (ends - accruals).reshape(-1, 1)
@@ -113,25 +155,36 @@ def rebonato_weights(curve: Model, expiry: Array, tenor: Array, period: Array) -
     resets = paid - lengths
     opening = curve._log_discount(resets)
     growth = np.where(lengths > 0, opening - curve._log_discount(paid), 0.0)
+    share = shift * lengths * np.exp(-growth) - np.expm1(-growth)  # tau (F + shift) / (1 + tau F)
     refuse(
-        (growth <= 0) & (lengths > 0),
-        "The forward rate at {:g} years is not positive, so it cannot be lognormal: use hull-white.",
+        (share <= 0) & (lengths > 0),
+        "The forward rate at {:g} years is not "
+        + (f"above minus the shift of {shift:g}" if shift else "positive")
+        + ", so it cannot be lognormal: use hull-white, or libor-scaled with a larger shift.",
         resets,
     )
     shape = len(expiry), ends.shape[1] * paid.shape[1]
     first = curve._log_discount(expiry)
-    weights = np.exp(opening[:, :1] - first.repeat(ends.shape[1])[:, None]) * np.expm1(-growth)
-    floating_leg = np.expm1(curve._log_discount(ends[:, -1]) - first)
+    weights = np.exp(opening[:, :1] - first.repeat(ends.shape[1])[:, None]) * share
+    logs = curve._log_discount(ends) - first[:, None]
+    floating_leg = shift * (accruals * np.exp(logs)).sum(axis=1) - np.expm1(logs[:, -1])
     return resets.reshape(shape), weights.reshape(shape) / floating_leg[:, None]
 
 
 def rebonato_variance(
-    expiry: Array, resets: Array, weights: Array, vol: Sequence[Any], correlation: Sequence[Any]
+    expiry: Array,
+    resets: Array,
+    weights: Array,
+    vol: Sequence[Any],
+    correlation: Sequence[Any],
+    *,
+    by_forward: bool = False,
 ) -> Array:
     """sum_ij weight_i weight_j rho_ij int_0^expiry sigma_i sigma_j dt: the Black variance of each swap rate.
 
     At v years before the expiry every sigma_i is a mix of 1, exp(-c v) and v exp(-c v), and rho_ij
     is a ratio, so the double sum is a running one. Parameters shaped [model, 1, 1] give [model, swap].
+    With `by_forward`, the sum over i is left undone, on a further axis.
     """
     b1, b2, b3, c = vol
     t = expiry[:, None]
@@ -141,9 +194,13 @@ def rebonato_variance(
     damped = weights * np.exp(-c * wait)
     mix = np.stack([b1 * weights, (b2 + b3 * wait) * damped, b3 * damped], axis=-2)
     raised, lowered = mix * scale[..., None, :], mix / scale[..., None, :]
-    pairs = (2 * raised.cumsum(axis=-1) - raised) @ lowered.swapaxes(-1, -2)
     once, twice = head_integrals(1, c, t), head_integrals(2, 2 * c, t)
     overlaps = np.broadcast_arrays(t, once[0], once[1], once[0], *twice[:2], once[1], *twice[1:])
+    if by_forward:
+        later = lowered[..., ::-1].cumsum(axis=-1)[..., ::-1]
+        linked = raised.cumsum(axis=-1) / scale[..., None, :] + later * scale[..., None, :] - mix
+        return (mix * (np.concatenate(overlaps, -1).reshape(*mix.shape[:-1], 3) @ linked)).sum(axis=-2)
+    pairs = (2 * raised.cumsum(axis=-1) - raised) @ lowered.swapaxes(-1, -2)
     return np.maximum((pairs.reshape(*pairs.shape[:-2], 9) * np.concatenate(overlaps, -1)).sum(-1), 0.0)
 
 

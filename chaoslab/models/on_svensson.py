@@ -1,30 +1,86 @@
-"""What the three option benchmarks share: today's curve is Svensson's, whatever the volatility."""
+"""What the option benchmarks share: today's curve is given, whatever the volatility."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from chaoslab.maths.arrays import Array
+from chaoslab.models.base import Model
 from chaoslab.models.descriptive import DescriptiveCurve, parameter_names
+from chaoslab.models.market_curve import MarketCurve, Quoted
 from chaoslab.models.options import OptionModel
 
 CURVE_NAMES = parameter_names("svensson")
 
 
+class QuotedCurve(Model):
+    """A market's own curve, as a model with no parameters."""
+
+    quotes: MarketCurve
+
+    def __init__(self, market: Quoted) -> None:
+        self._set(quotes=MarketCurve(market))
+        super().__init__("market", (), {})
+
+    def _prepare(self) -> None:
+        pass
+
+    def _log_discount(self, maturity: Array) -> Array:
+        return self.quotes.log_discount(maturity)
+
+    def _forward(self, maturity: Array) -> Array:
+        return self.quotes.forward(maturity)
+
+    def _identity(self) -> tuple[object, ...]:
+        return self.quotes.identity()
+
+
 class OnSvensson(OptionModel):
-    """The parameters are Svensson's b0, b1, b2, b3, c1 and c2, then the model's own."""
+    """The parameters are Svensson's b0, b1, b2, b3, c1 and c2, then the model's own.
+
+    With `curve=market` in place of Svensson's six, the model has that market's exact curve.
+    """
 
     _NAME: ClassVar[str]
     _OWN: ClassVar[tuple[str, ...]]
-    _curve: DescriptiveCurve
+    _curve: Model
 
     def __init__(self, params: Mapping[str, Any]) -> None:
-        super().__init__(self._NAME, CURVE_NAMES + self._OWN, params)
+        params = dict(params)
+        curve = params.pop("curve", None)
+        self._set(_curve=curve if isinstance(curve, QuotedCurve | None) else QuotedCurve(curve))
+        super().__init__(self._NAME, CURVE_NAMES * (curve is None) + self._own_names(params), params)
+
+    def on_curve(self, market: Quoted) -> Self:
+        """The same volatility parameters on the exact curve of `market`."""
+        own = {key: value for key, value in self._params.items() if key not in CURVE_NAMES}
+        return type(self)(own | {"curve": QuotedCurve(market)})
+
+    @property
+    def curve(self) -> MarketCurve | None:
+        """The market's curve, if the model has it exactly."""
+        return self._curve.quotes if isinstance(self._curve, QuotedCurve) else None
+
+    @property
+    def exact_curve(self) -> bool:
+        return self.curve is not None
+
+    @property
+    def n_params(self) -> int:
+        """An exact curve counts one for each yield that it takes."""
+        return len(self._params) + (len(self.curve.yields) if self.curve else 0)
+
+    def _own_names(self, params: Mapping[str, Any]) -> tuple[str, ...]:
+        return self._OWN
 
     def _prepare(self) -> None:
-        self._set(_curve=DescriptiveCurve("svensson", {key: self._params[key] for key in CURVE_NAMES}))
+        if not self.exact_curve:
+            self._set(_curve=DescriptiveCurve("svensson", {key: self._params[key] for key in CURVE_NAMES}))
 
     def _own(self) -> list[float]:
-        return list(self._params.values())[len(CURVE_NAMES) :]
+        return [value for key, value in self._params.items() if key not in CURVE_NAMES]
+
+    def _identity(self) -> tuple[object, ...]:
+        return *super()._identity(), self._curve
 
     def _log_discount(self, maturity: Array) -> Array:
         return self._curve._log_discount(maturity)

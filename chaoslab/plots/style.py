@@ -44,6 +44,8 @@ _LINES: dict[str, tuple[str, Any]] = {
     "hull-white": (RED, "--"),
     "rational-lognormal": (GREEN, "-."),
     "libor": (PURPLE, (0, (2.2, 0.9))),
+    "hull-white-piecewise": (RED, ":"),
+    "libor-scaled": (PURPLE, _DASH_DOTS),
 }
 _LINES |= {f"B{i}": _LINES[name] for i, name in enumerate(("A3", "A5", "A8", "A11", "A14"), start=1)}
 _TITLES = {
@@ -53,6 +55,8 @@ _TITLES = {
     "hull-white": "Hull–White",
     "rational-lognormal": "Rational lognormal",
     "libor": "LIBOR",
+    "hull-white-piecewise": "Piecewise Hull–White",
+    "libor-scaled": "Scaled LIBOR",
 }
 
 RC: dict[Any, Any] = {

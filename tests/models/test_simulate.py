@@ -11,6 +11,7 @@ WORLDS = {
     "hull-white": cl.model("hull-white", **CURVE, kappa=0.03, eta=0.007),
     "fast reversion": cl.model("hull-white", **CURVE, kappa=0.3, eta=0.015),
     "negative reversion": cl.model("hull-white", **CURVE, kappa=-0.02, eta=0.006),
+    "piecewise": cl.model("hull-white-piecewise", **CURVE, kappa=0.03, eta_1y=0.004, eta_3y=0.01),
     "rational": cl.model("rational-lognormal", **CURVE, k1=0.9, k2=1.5, eta=0.3),
     "chaos": cl.model("B1", b1=1, b2=0.0402, b3=0.239, b4=0.0492, c1=0.0415, c2=0.101),
 }

@@ -1,0 +1,30 @@
+"""Parameters that each belong to a date. The name holds the date, as in eta_9m or scale_5y."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from chaoslab.errors import InputError
+from chaoslab.maths.arrays import Array
+
+
+def knot_name(prefix: str, months: int) -> str:
+    return f"{prefix}_{months}m" if months % 12 else f"{prefix}_{months // 12}y"
+
+
+def knots(prefix: str, names: Iterable[str]) -> tuple[tuple[str, ...], Array]:
+    """Those of `names` that are knots, earliest first, and their dates in years."""
+    by_month: dict[int, str] = {}
+    for name in names:
+        if found := re.fullmatch(prefix + r"_([1-9]\d{0,3})([my])", name):
+            months = int(found[1]) * (12 if found[2] == "y" else 1)
+            if months in by_month:
+                raise InputError(f"{by_month[months]} and {name} are the same date: drop one.")
+            by_month[months] = name
+    return tuple(by_month[months] for months in sorted(by_month)), np.array(sorted(by_month)) / 12
+
+
+def knot_names(prefix: str, names: Iterable[str]) -> tuple[str, ...]:
+    """A model needs one knot at least, so without any it asks for the one at a year."""
+    return knots(prefix, names)[0] or (knot_name(prefix, 12),)
