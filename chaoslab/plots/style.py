@@ -45,7 +45,7 @@ _LINES: dict[str, tuple[str, Any]] = {
     "rational-lognormal": (GREEN, "-."),
     "libor": (PURPLE, (0, (2.2, 0.9))),
     "hull-white-piecewise": (RED, ":"),
-    "libor-scaled": (PURPLE, _DASH_DOTS),
+    "libor-scaled": (PURPLE, "-."),
 }
 _LINES |= {f"B{i}": _LINES[name] for i, name in enumerate(("A3", "A5", "A8", "A11", "A14"), start=1)}
 _TITLES = {
