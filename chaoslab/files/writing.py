@@ -1,5 +1,6 @@
 """What saved fits and saved studies share: safe writing, and the check of a format's version."""
 
+import time
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -14,13 +15,29 @@ def write_whole(path: Path, text: str, encoding: str = "utf-8") -> None:
     try:
         try:
             draft.write_text(text, encoding=encoding, newline="")
-            draft.replace(path)
+            _replace(draft, path)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(
             f"Cannot write {path}: {error.strerror}. Name a file in a folder that exists and has room."
         ) from None
+
+
+def _replace(draft: Path, path: Path) -> None:
+    """Windows will not replace a file that is open: for a moment in a virus scanner, or for long in Excel."""
+    for pause in (0.05, 0.2, 0.5, 0):
+        try:
+            draft.replace(path)
+            return
+        except PermissionError:
+            if not path.is_file():
+                raise
+            time.sleep(pause)
+    raise InputError(
+        f"Cannot replace {path}: it is open in another program, such as Excel, or is read-only. "
+        "It is unchanged. Close it and try again, or choose another name."
+    )
 
 
 def make_folder(path: object) -> Path:

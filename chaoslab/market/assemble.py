@@ -10,10 +10,13 @@ import numpy as np
 from chaoslab.errors import InputError
 from chaoslab.market.bootstrap import bootstrap
 from chaoslab.market.caps import strip_caps
-from chaoslab.market.curve import SAME_TIME
+from chaoslab.market.curve import SAME_TIME, Curve
 from chaoslab.market.market import Market
+from chaoslab.market.nodes import LOWEST_RATE
 from chaoslab.market.quotes import CURVE_KINDS, Day, Quote, without_repeats
 from chaoslab.market.summary import counted
+from chaoslab.market.suspects import zeros_for_blanks
+from chaoslab.maths.arrays import Array
 
 _CONVENTIONS = {
     "deposit": ("deposits", "simple interest"),
@@ -23,7 +26,6 @@ _CONVENTIONS = {
 }
 # Nodes from different instruments within a week of each other would put a kink in the spline.
 _CROWDED = 0.02
-_SPIKE = 0.02
 # The paper strips the caplets ending at six and nine months, but does not fit them.
 _FIRST_FITTED_EXPIRY = 0.75
 
@@ -31,21 +33,31 @@ _FIRST_FITTED_EXPIRY = 0.75
 def assemble(day: Day, *, name: str, date: dt.date | None, synthetic: bool, duplicates: str | None) -> Market:
     quotes, notes = without_repeats(map(_as_zero, day.quotes), duplicates)
     notes = day.notes + notes
-    curve = _curve([quote for quote in quotes if quote.kind in CURVE_KINDS], notes)
+    rates = [quote for quote in quotes if quote.kind in CURVE_KINDS]
+    if not rates:
+        kinds = Counter(quote.kind.partition("_")[0] for quote in quotes)
+        listed = ", ".join(counted(count, f"{kind} vols") for kind, count in kinds.items())
+        raise InputError(
+            f"{name} lists vols ({listed}) but no yield curve. "
+            "Give a curve as well: read_market([curve, vols])."
+        )
+    maturities, yields = _curve(rates, notes)
+    curve = Market(maturities, yields)
     options = {
         kind: [quote for quote in quotes if quote.kind.partition("_")[0] == kind]
         for kind in ("cap", "caplet", "swaption")
     }
-    caplets = options["caplet"] + _stripped(options["cap"], options["caplet"], curve, notes)
+    caplets = _struck(options["caplet"], curve)
+    caplets += _stripped(options["cap"], caplets, curve, notes)
     return Market(
-        curve.maturities,
-        curve.yields,
+        maturities,
+        yields,
         _table(caplets),
-        _table(options["swaption"]),
+        _table(_struck(options["swaption"], curve)),
         name=name,
         date=date,
         synthetic=synthetic,
-        notes=[*notes, *curve.notes, *_spikes(curve)],
+        notes=notes,
     )
 
 
@@ -55,34 +67,36 @@ def _as_zero(quote: Quote) -> Quote:
     if quote.value <= 0:
         raise InputError(f"The price in {quote.where} is {quote.value:g}: correct it, or leave it blank.")
     rate = -math.log(quote.value) / quote.tenor if quote.tenor else 0.0
-    if abs(rate) >= 1:
+    if not LOWEST_RATE <= rate < 1:
         raise InputError(
             f"The price in {quote.where} is {100 * quote.value:g} per 100, a yield of {rate:.0%}. Give every "
-            "price per 100 or every one per 1; if they are yields, pass curve='zero'."
+            "price per 100 or every one per 1; if they are zero rates, pass curve='zero'."
         )
     return quote._replace(kind="zero", value=rate)
 
 
-def _spikes(curve: Market) -> list[str]:
-    """A note on a yield that looks like a slip: a decimal among percentages, or a 0 for a blank."""
-    if len(curve.yields) < 3:
-        return []
-    steps = np.diff(curve.yields)
-    above, below = np.append(-steps[0], steps), np.append(-steps, steps[-1])
-    sizes = np.where(above * below > 0, np.minimum(abs(above), abs(below)), 0.0)
-    # An end has one neighbour, and may be steep in earnest.
-    sizes[[0, -1]] *= np.where(abs(curve.yields[[0, -1]]) < 0.001, 1, 0.25)
-    at = sizes.argmax()
-    suspect = f"{curve.maturities[at]:.3g} years: {curve.yields[at]:.2%}"
-    note = f"Check the yield at {suspect} is far from its neighbours."
-    return [note] * bool(sizes[at] > _SPIKE)
+def _struck(options: list[Quote], market: Market) -> list[Quote]:
+    """The options, with each offset from the forward rate turned into a strike."""
+    curve, struck = Curve(market.maturities, market.yields), []
+    given = {round(quote.strike, 8) for quote in options if quote.strike and not quote.offset}
+    mirrored = all(-strike in given for strike in given)
+    for quote in options:
+        if quote.strike is not None and (quote.offset or mirrored) and quote.end <= curve.end + SAME_TIME:
+            period = quote.tenor if quote.kind.startswith("caplet") else quote.period or 1.0
+            forward = curve.swap(*np.array([[quote.expiry], [quote.tenor], [period]]))[0].item()
+            if quote.offset:
+                quote = quote._replace(strike=forward + quote.strike)
+            elif quote.strike < 0 and forward > max(0.01, *given):
+                raise InputError(
+                    f"The strike in {quote.where} is {quote.strike:.2%}, and the forward rate {forward:.2%}. "
+                    "The strikes lie evenly around 0, like offsets from the forward rate: if they are, "
+                    "head their column 'offset'. Under 'strike', they must be absolute."
+                )
+        struck.append(quote)
+    return struck
 
 
-def _curve(quotes: list[Quote], notes: list[str]) -> Market:
-    if not quotes:
-        raise InputError(
-            "There are option quotes but no yield curve. Give a curve as well: read_market([curve, vols])."
-        )
+def _curve(quotes: list[Quote], notes: list[str]) -> tuple[Array, Array]:
     zeros = [quote for quote in quotes if quote.kind == "zero" or quote.tenor == 0]
     maturities = np.array([quote.tenor for quote in zeros])
     yields = np.array([quote.value for quote in zeros])
@@ -95,7 +109,8 @@ def _curve(quotes: list[Quote], notes: list[str]) -> Market:
             else:
                 rates.append(quote)
     if not rates:
-        return Market(maturities, yields)
+        return maturities, yields
+    notes += zeros_for_blanks(*np.array(sorted((quote.end, quote.value) for quote in zeros + rates)).T)
     counts = Counter(quote.kind for quote in rates)
     used = (
         f"{counted(counts[kind], name)} ({how})" for kind, (name, how) in _CONVENTIONS.items() if counts[kind]
@@ -107,10 +122,12 @@ def _curve(quotes: list[Quote], notes: list[str]) -> Market:
     ).T
     today = maturities == 0
     nodes, zero_rates = bootstrap(terms[0], terms[1], terms[2], terms[3], maturities[~today], yields[~today])
-    return Market(np.append(maturities[today], nodes), np.append(yields[today], zero_rates))
+    return np.append(maturities[today], nodes), np.append(yields[today], zero_rates)
 
 
 def _stripped(caps: list[Quote], quoted: list[Quote], curve: Market, notes: list[str]) -> list[Quote]:
+    for cap in (cap for cap in caps if cap.offset):
+        raise InputError(f"The strike of the cap in {cap.where} is an offset: give an absolute strike.")
     usable = [cap for cap in caps if cap.tenor <= curve.maturities[-1] + SAME_TIME]
     if len(usable) < len(caps):
         notes.append(f"Left out: {len(caps) - len(usable)} of the caps, for ending past the curve.")

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from chaoslab.market.days import DateLike, as_date
 from chaoslab.market.nodes import checked_nodes, read_only
 from chaoslab.market.options import OptionQuotes, OptionTable, price_quotes
 from chaoslab.market.summary import Summary, counted, label
+from chaoslab.market.suspects import curve_notes, vol_notes
 from chaoslab.maths.arrays import Array, as_number
 
 FORMAT_VERSION = 1
@@ -32,7 +34,7 @@ class Market:
     name: str
     date: dt.date | None
     synthetic: bool
-    notes: tuple[str, ...]
+    _notes: tuple[str, ...]
     _curve: Curve
     _options: dict[str, OptionQuotes]
 
@@ -57,7 +59,7 @@ class Market:
             name=str(name),
             date=None if date is None else as_date(date),
             synthetic=bool(synthetic),
-            notes=tuple(dict.fromkeys([*([notes] if isinstance(notes, str) else notes), *remarks])),
+            _notes=tuple(dict.fromkeys([*([notes] if isinstance(notes, str) else notes), *remarks])),
             _curve=curve,
             _options=options,
         )
@@ -67,6 +69,14 @@ class Market:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Market.from_dict, (self.to_dict(),)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed or left out, and then the quotes that look like slips, each starting "Check"."""
+        suspects = curve_notes(self._curve)
+        for kind, quotes in self._options.items():
+            suspects += vol_notes(kind, quotes)
+        return tuple(dict.fromkeys([*self._notes, *suspects]))
 
     @property
     def label(self) -> str:
@@ -150,7 +160,7 @@ class Market:
     def _with(self, yields: Array, terms: Mapping[str, OptionTable], notes: list[str]) -> "Market":
         about: dict[str, Any] = {"name": self.name, "date": self.date, "synthetic": self.synthetic}
         tables = (terms[kind] for kind in KINDS)
-        return Market(self.maturities, yields, *tables, **about, notes=[*self.notes, *notes])
+        return Market(self.maturities, yields, *tables, **about, notes=[*self._notes, *notes])
 
     def to_dict(self) -> dict[str, Any]:
         """Plain lists and numbers, ready for JSON, from which `from_dict` rebuilds the market exactly."""
@@ -159,7 +169,7 @@ class Market:
             "name": self.name,
             "date": self.date and self.date.isoformat(),
             "synthetic": self.synthetic,
-            "notes": list(self.notes),
+            "notes": list(self._notes),
             "maturities": self.maturities.tolist(),
             "yields": self.yields.tolist(),
         }

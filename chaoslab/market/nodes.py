@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from chaoslab.errors import InputError
 from chaoslab.maths.arrays import Array, as_floats, refuse
 
-LONGEST_MATURITY = 150.0
+LONGEST_MATURITY, LOWEST_RATE = 150.0, -0.1
 
 
 def read_only(values: ArrayLike) -> Array:
@@ -24,7 +24,8 @@ def checked_nodes(maturities: ArrayLike, yields: ArrayLike) -> tuple[Array, Arra
         )
     refuse(t < 0, "Maturity {:g} is negative: give years from today.", t)
     refuse(t > LONGEST_MATURITY, "Maturity {:g} looks like days or months: give years.", t)
-    refuse(np.abs(y) >= 1, "The yield {:g} at {:g} years looks like a percentage: give 0.04 for 4%.", y, t)
+    like_percent = (y >= 1) | (y < LOWEST_RATE)
+    refuse(like_percent, "The yield {:g} at {:g} years looks like a percentage: give 0.04 for 4%.", y, t)
     notes = ["Left out: the quote at maturity zero, where every bond is worth 1."] if (t == 0).any() else []
     order = np.argsort(t, kind="stable")
     t, y = t[order][t[order] > 0], y[order][t[order] > 0]

@@ -83,8 +83,9 @@ def price_quotes(kind: str, table: OptionTable, curve: Curve) -> tuple[OptionQuo
 
     terms["forward"], terms["annuity"] = curve.swap(terms["expiry"], terms["tenor"], terms["period"])
     terms["strike"] = np.where(terms["at_the_money"], terms["forward"], terms["strike"])
-    if (terms["forward"] <= 0).any():
-        worst = terms["forward"].argmin()
+    under_black = np.where(terms["normal"], np.inf, terms["forward"])
+    if (under_black <= 0).any():
+        worst = under_black.argmin()
         notes.append(
             f"The forward rate under the {kind[:-1]} expiring at {terms['expiry'][worst]:g} years is "
             f"{terms['forward'][worst]:.3%}, which is not positive."

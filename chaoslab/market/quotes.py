@@ -18,6 +18,8 @@ class Quote(NamedTuple):
     where: str
     strike: float | None = None
     period: float | None = None
+    # Whether `strike` is measured from the forward rate.
+    offset: bool = False
 
     @property
     def end(self) -> float:
@@ -37,20 +39,25 @@ class Day(NamedTuple):
 
 def without_repeats(quotes: Iterable[Quote], duplicates: str | None) -> Day:
     """One quote for each instrument, sorted. Those that disagree need a rule: first, last or mean."""
-    groups: dict[tuple[str, float, float, float], list[Quote]] = {}
+    groups: dict[tuple[str, float, float, float, bool], list[Quote]] = {}
     for quote in quotes:
         strike = -math.inf if quote.strike is None else round(quote.strike, 10)
-        groups.setdefault((quote.kind, round(quote.expiry, 4), round(quote.tenor, 4), strike), []).append(
-            quote
-        )
+        key = (quote.kind, round(quote.expiry, 4), round(quote.tenor, 4), strike, quote.offset)
+        groups.setdefault(key, []).append(quote)
     kept, settled = [], 0
     for _, group in sorted(groups.items()):
-        first = group[0]
-        other = next((q for q in group if not math.isclose(q.value, first.value, rel_tol=1e-6)), None)
+        first, other = group[0], _dissenter(group)
         if other and duplicates is None:
+            count = sum(_dissenter(repeats) is not None for repeats in groups.values())
+            remedy = "Remove one, or pass duplicates='first', 'last' or 'mean'."
+            if count > 1 or first.where == other.where or _source(first) != _source(other):
+                remedy = (
+                    "Two curves or surfaces may be mixed here: open one at a time. Only if the later "
+                    "quotes correct the earlier, pass duplicates='last'."
+                )
             raise InputError(
                 f"The {first} quote is {first.value:.6g} in {first.where} but {other.value:.6g} in "
-                f"{other.where}. Remove one, or pass duplicates='first', 'last' or 'mean'."
+                f"{other.where}. {remedy}"
             )
         if other and duplicates == "mean":
             first = first._replace(value=sum(quote.value for quote in group) / len(group))
@@ -59,3 +66,11 @@ def without_repeats(quotes: Iterable[Quote], duplicates: str | None) -> Day:
     return Day(
         kept, [f"Repeated quotes disagreed for {settled} instruments: took the {duplicates}."] * (settled > 0)
     )
+
+
+def _dissenter(group: list[Quote]) -> Quote | None:
+    return next((q for q in group[1:] if not math.isclose(q.value, group[0].value, rel_tol=1e-6)), None)
+
+
+def _source(quote: Quote) -> str:
+    return quote.where.partition(" of ")[2]
