@@ -2,62 +2,51 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
 from chaoslab.calibration.calibrate import evaluate
 from chaoslab.calibration.objective import KINDS
 from chaoslab.maths.arrays import Array
 from chaoslab.models.chaos import ChaosModel
 from chaoslab.panels.fit_view import bundled
-from chaoslab.plots.style import BLUE, GREY, GUIDE, RED
+from chaoslab.plots.style import BLUE, GREY, RED
 from chaoslab.studies.saved import load_study
-from chaoslab.widgets.controls import Button, Control, choice, int_slider, slider
+from chaoslab.widgets.controls import Controls, choice, int_slider, slider
 from chaoslab.widgets.layout import facts
-from chaoslab.widgets.panel import Panel
+from chaoslab.widgets.live import Live, Plot
 
 _COUNTED = {"Yields and options": KINDS, "Yields alone": KINDS[:1]}
 _LONGEST_STEP = 0.2
 _YEARS = np.linspace(0.25, 30, 60)
 
 
-class Directions(Panel):
+class Directions(Live):
     """B6's joint fit to the EUR market of 21 January 2005, moved along its singular directions."""
 
     height = 330
     columns = 3
+    plots = (
+        Plot("Parameters: change (%)", xlim=(-0.6, 8.6), ylim=(-23, 23), zero=True),
+        Plot("Zero rates: change (bp)", "Maturity (years)", "", (0, 30), (-1, 1), zero=True),
+        Plot("Vols: change (% points)", "Expiry (years)", "", (0, 30), (-1, 1), zero=True),
+    )
 
-    def build(self, figure: Figure) -> dict[str, Control | Button]:
+    def inputs(self) -> Controls:
         day = "eur-2005-01-21"
         self._fit = fit = load_study(day).fit("B6", to="joint", market=bundled(day))
         self._kinds, self._params = fit.residuals["kind"], pd.Series(fit.params)
         self._scales = self._kinds.map(self._kinds.value_counts()) ** -0.5
         self._jacobian = (fit.jacobian() * self._params).mul(self._scales, axis=0)
         self._before = _outputs(fit.model)
-
-        self._bars, self._rates, self._vols = figure.subplots(1, 3)
-        self._bars.set(title="Parameters: change (%)", xlim=(-0.6, len(self._params) - 0.4), ylim=(-23, 23))
-        self._bars.set_xticks(range(len(self._params)), self._params.index, fontsize=10)
-        self._rates.set(
-            title="Zero rates: change (bp)", xlabel="Maturity (years)", xlim=(0, 30), ylim=(-1, 1)
-        )
-        self._vols.set(title="Vols: change (% points)", xlabel="Expiry (years)", xlim=(0, 30), ylim=(-1, 1))
-        for ax in figure.axes:
-            ax.axhline(0, **GUIDE)
-        self._lines = [
-            *self._rates.plot([], [], "-", color=GREY, label="Zero rates"),
-            *self._vols.plot([], [], "-", color=BLUE, label="Caplets"),
-            *self._vols.plot([], [], "--", color=RED, label="Swaptions on five years"),
-        ]
-        for ax in (self._rates, self._vols):
-            unquoted = ax.axvspan(fit.market.maturities[-1], 30, color="0.92", zorder=0, label="No quotes")
-        figure.legend(handles=[*self._lines, unquoted], loc="outside lower center", ncols=4)
+        self._plots[0].set_xticks(range(len(self._params)), self._params.index, fontsize=10)
         return {
             "direction": int_slider("Direction", 1, len(self._params), 1),
             "step": slider("Step", -_LONGEST_STEP, _LONGEST_STEP, 0.1, step=0.01, unit="%"),
             "counted": choice("Quotes", _COUNTED),
         }
 
-    def draw(self, direction: int, step: float, counted: tuple[str, ...]) -> str:
+    def plot(self, axes: list[Axes], direction: int, step: float, counted: tuple[str, ...]) -> str:
+        bars, rates, vols = axes
         rows = self._kinds.isin(counted)
         _, strengths, directions = np.linalg.svd(self._jacobian[rows], full_matrices=False)
         v = directions[direction - 1]
@@ -68,12 +57,16 @@ class Directions(Panel):
 
         # Each direction has its own scale, which holds still while the step changes.
         reach = np.abs([_outputs(moved(end)) - self._before for end in (-_LONGEST_STEP, _LONGEST_STEP)])
-        for ax, changes, least in ((self._rates, reach[:, 0], 5.0), (self._vols, reach[:, 1:], 0.5)):
+        for ax, changes, least in ((rates, reach[:, 0], 5.0), (vols, reach[:, 1:], 0.5)):
             ax.set_ylim(np.array([-1.1, 1.1]) * max(changes.max(), least))
+            grey = ax.axvspan(self._fit.market.maturities[-1], 30, color="0.92", zorder=0, label="No quotes")
         self.model = moved(step)
-        self._bars.bar(range(len(v)), 100 * np.expm1(step * v), color=GREY)
-        for line, change in zip(self._lines, _outputs(self.model) - self._before, strict=True):
-            line.set_data(_YEARS, change)
+        bars.bar(range(len(v)), 100 * np.expm1(step * v), color=GREY)
+        zeros, caplets, swaptions = _outputs(self.model) - self._before
+        keys = rates.plot(_YEARS, zeros, "-", color=GREY, label="Zero rates")
+        keys += vols.plot(_YEARS, caplets, "-", color=BLUE, label="Caplets")
+        keys += vols.plot(_YEARS, swaptions, "--", color=RED, label="Swaptions on five years")
+        self._key(handles=[*keys, grey], ncols=4)
 
         after = evaluate(self.model, self._fit.market)
         shift = (after.residuals["error"] - self._fit.residuals["error"]) * self._scales

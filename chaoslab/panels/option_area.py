@@ -1,11 +1,11 @@
 """Lessons 05 and 07: an option's price as the area under a polynomial times the bell curve."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from numpy.polynomial import Polynomial
 from scipy.special import ndtr
 
@@ -15,9 +15,9 @@ from chaoslab.panels.fit_view import bundled
 from chaoslab.panels.second_chaos import ONE_VARIABLE, STATE_LABEL
 from chaoslab.plots.style import BLACK, BLUE, GREY, GUIDE, ORANGE, QUOTES
 from chaoslab.studies.saved import load_study
-from chaoslab.widgets.controls import Button, Control, choice, slider
+from chaoslab.widgets.controls import Controls, choice, slider
 from chaoslab.widgets.layout import facts, notice
-from chaoslab.widgets.panel import Panel
+from chaoslab.widgets.live import Live, Plot
 
 _MARKET = "eur-2005-01-21"
 _REACH = 5.0
@@ -29,32 +29,37 @@ _OPTIONS = {
     "Payer swaption on five years": (5, 1),
     "Receiver swaption on five years": (5, -1),
 }
+_STATES = Plot(xlabel=STATE_LABEL, xlim=(-_REACH, _REACH), xticks=range(-4, 5, 2))
+_RATE = replace(_STATES, title="The rate at expiry", ylabel="%", ylim=(0, 7))
+_AREA = replace(_STATES, title="Times the bell curve", ylabel=r"$p(z)\,n(z) / V_0$ (bp)", zero=True)
 
 
-class QuadraticOption(Panel):
+class QuadraticOption(Live):
     """A second-chaos option: where it is exercised, its quadratic, and the area that is its price."""
 
-    def build(self, figure: Figure) -> dict[str, Control | Button]:
-        self._rate, self._payoff, self._area = figure.subplots(1, 3)
-        _prepare(self._rate, self._area, top_rate=7)
-        self._payoff.set(title="The quadratic", xlabel=STATE_LABEL, ylabel="$p(z) / V_0$ (%)")
-        self._payoff.set(xlim=(-_REACH, _REACH), xticks=range(-4, 5, 2))
-        self._payoff.axhline(0, **GUIDE)
+    plots = _RATE, replace(_STATES, title="The quadratic", ylabel="$p(z) / V_0$ (%)", zero=True), _AREA
+
+    def inputs(self) -> Controls:
         return _option_controls(top_strike=0.06)
 
-    def draw(self, option: str, expiry: float, strike: float) -> str:
-        p, text = _draw_option(self._rate, self._area, ONE_VARIABLE, ORANGE, option, expiry, strike)
-        self._payoff.plot(_Z, 100 * p(_Z), "-", color=ORANGE)
-        _mark_roots(self._payoff, p, 0.0)
+    def plot(self, axes: list[Axes], option: str, expiry: float, strike: float) -> str:
+        rate, payoff, area = axes
+        p, text = _draw_option(rate, area, ONE_VARIABLE, ORANGE, option, expiry, strike)
+        payoff.plot(_Z, 100 * p(_Z), "-", color=ORANGE)
+        _mark_roots(payoff, p, 0.0)
         return text
 
 
-class QuarticOption(Panel):
+class QuarticOption(Live):
     """An option's exercise regions in models fitted to a real market, beside their caplet vols."""
 
-    def build(self, figure: Figure) -> dict[str, Control | Button]:
-        self._rate, self._area, self._vols = figure.subplots(1, 3)
-        _prepare(self._rate, self._area, top_rate=14)
+    plots = (
+        replace(_RATE, ylim=(0, 14)),
+        _AREA,
+        Plot("Caplet vols", "Expiry (years)", "At the money (%)", (0, 20), (0, 30)),
+    )
+
+    def inputs(self) -> Controls:
         fits = load_study(_MARKET)
         third, second = (fits.model(name, to="joint") for name in ("B6", "B1"))
         self._models: dict[str, tuple[Any, str]] = {
@@ -62,13 +67,9 @@ class QuarticOption(Panel):
             "B6 with δ removed": (third.replace(b5=0, b6=0), GREY),
             "B1: second chaos": (second, ORANGE),
         }
-        quotes = bundled(_MARKET).options("caplets")
-        self._vols.set(title="Caplet vols", xlabel="Expiry (years)", ylabel="At the money (%)")
-        self._vols.set(xlim=(0, 20), ylim=(0, 30))
-        self._vols.plot(
-            quotes.expiry, 100 * quotes.vol, label="EUR, 21 Jan 2005", **QUOTES | {"markersize": 2.5}
-        )
-        self._vols.legend(loc="lower left", handletextpad=0)
+        quotes, vols = bundled(_MARKET).options("caplets"), self._plots[2]
+        vols.plot(quotes.expiry, 100 * quotes.vol, label="EUR, 21 Jan 2005", **QUOTES | {"markersize": 2.5})
+        vols.legend(loc="lower left", handletextpad=0)
         self._expiries = np.linspace(0.25, 20, 80)
         self._model_vols = {
             name: 100 * model.caplet_vol(self._expiries, self._expiries + 0.25)
@@ -76,27 +77,29 @@ class QuarticOption(Panel):
         }
         return _option_controls(top_strike=0.08) | {"model": choice("Model", self._models.keys())}
 
-    def draw(self, option: str, expiry: float, strike: float, model: str) -> str:
-        chosen, colour = self._models[model]
-        self._vols.plot(self._expiries, self._model_vols[model], "-", color=colour)
-        self._vols.axvline(expiry, ymin=0.15, **GUIDE)
-        return _draw_option(self._rate, self._area, chosen, colour, option, expiry, strike)[1]
+    def plot(self, axes: list[Axes], option: str, expiry: float, strike: float, model: str) -> str:
+        (rate, area, vols), (chosen, colour) = axes, self._models[model]
+        vols.plot(self._expiries, self._model_vols[model], "-", color=colour)
+        vols.axvline(expiry, ymin=0.15, **GUIDE)
+        # A strike can be in the money in one model and out of it in another, so each forward is shown.
+        tenor, market = _OPTIONS[option][0], bundled(_MARKET)
+        forwards = {name: m.swap_rate(expiry, tenor) for name, (m, _) in self._models.items()}
+        rate.axhline(100 * forwards[model], color=colour, linestyle=":", label="Forward")
+        shown = {name.split(":")[0]: f"{forward:.2%}" for name, forward in forwards.items()}
+        shown["Market"] = "beyond its last quote"
+        if expiry + tenor <= market.maturities[-1]:
+            bonds = market.discount(expiry + np.arange(tenor + 1))
+            shown["Market"] = f"{(bonds[0] - bonds[-1]) / bonds[1:].sum():.2%}"
+        text = _draw_option(rate, area, chosen, colour, option, expiry, strike)[1]
+        return text + facts({"Forwards:": ""} | shown)
 
 
-def _option_controls(top_strike: float) -> dict[str, Control | Button]:
+def _option_controls(top_strike: float) -> Controls:
     return {
         "strike": slider("Strike", 0.005, top_strike, 0.035, step=0.0005, unit="%"),
         "expiry": slider("Expiry", 0.5, 20, 5, step=0.25, unit="years"),
         "option": choice("Option", _OPTIONS.keys()),
     }
-
-
-def _prepare(rate: Axes, area: Axes, top_rate: float) -> None:
-    rate.set(title="The rate at expiry", xlabel=STATE_LABEL, ylabel="%", ylim=(0, top_rate))
-    area.set(title="Times the bell curve", xlabel=STATE_LABEL, ylabel=r"$p(z)\,n(z) / V_0$ (bp)")
-    area.axhline(0, **GUIDE)
-    for ax in (rate, area):
-        ax.set(xlim=(-_REACH, _REACH), xticks=range(-4, 5, 2))
 
 
 def _draw_option(

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
 from chaoslab.calibration.calibrate import calibrate
 from chaoslab.maths.black import bachelier_vol, black_vol
@@ -14,29 +14,23 @@ from chaoslab.models.catalogue import chaos
 from chaoslab.models.smile import smile
 from chaoslab.panels.fit_view import bundled
 from chaoslab.plots.style import BLUE, GREEN, GUIDE, QUOTES, model_style, model_title
-from chaoslab.widgets.controls import Button, Control, choice, slider, steps
+from chaoslab.widgets.controls import Controls, choice, slider, steps
 from chaoslab.widgets.layout import facts, notice
-from chaoslab.widgets.panel import Panel
+from chaoslab.widgets.live import Live, Plot
 
 _RIVALS = ("hull-white", "rational-lognormal", "libor")
 _QUOTES = QUOTES | {"markersize": 7, "markerfacecolor": "white", "zorder": 3}
 
 
-class SmileShape(Panel):
+class SmileShape(Live):
     """A one-year rate as a function of the state, and the smile that follows from it."""
 
-    def build(self, figure: Figure) -> dict[str, Control | Button]:
-        self._rates, self._vols = figure.subplots(1, 2)
-        self._rates.set(
-            title="The one-year rate at expiry", xlabel="State z (standard deviations)", ylabel="%"
-        )
-        self._rates.set(xlim=(-3.5, 3.5), ylim=(0, 12))
-        self._vols.set(title="Its smile", xlabel="Strike less forward (bp)", ylabel="Normal vol (bp)")
-        self._vols.set(xlim=(-300, 300), ylim=(0, 140))
-        self._vols.axvline(0, **GUIDE)
-        self._z = z = np.linspace(-3.5, 3.5, 141)
-        self._rates.fill_between(z, 2.5 * np.exp(-z * z / 2), color="0.88", label="How likely z is")
-        self._rates.legend(loc="upper left")
+    plots = (
+        Plot("The one-year rate at expiry", "State z (standard deviations)", "%", (-3.5, 3.5), (0, 12)),
+        Plot("Its smile", "Strike less forward (bp)", "Normal vol (bp)", (-300, 300), (0, 140)),
+    )
+
+    def inputs(self) -> Controls:
         return {
             "second": slider("Second chaos, β", 0.05, 0.3, 0.2, step=0.01),
             "third": slider("Third chaos, δ", -0.04, 0.04, 0.0, step=0.002),
@@ -44,14 +38,18 @@ class SmileShape(Panel):
             "expiry": slider("Expiry", 2, 10, 5, step=0.5, unit="years"),
         }
 
-    def draw(self, second: float, third: float, fourth: float, expiry: float) -> str:
+    def plot(self, axes: list[Axes], second: float, third: float, fourth: float, expiry: float) -> str:
+        (left, right), z = axes, np.linspace(-3.5, 3.5, 141)
+        right.axvline(0, **GUIDE)
+        left.fill_between(z, 2.5 * np.exp(-z * z / 2), color="0.88", label="How likely z is")
+        self._key(left, loc="upper left")
         m = chaos(exp_poly(1, 0.02), *(exp_poly(size, 0.1) for size in (second, third, fourth)))
-        rates = 1 / m.bond_price(expiry, expiry + 1, np.sqrt(expiry) * self._z) - 1
+        rates = 1 / m.bond_price(expiry, expiry + 1, np.sqrt(expiry) * z) - 1
         forward = float(m.swap_rate(expiry, 1))
         table = smile(m, expiry, 1, forward + np.arange(-60, 61) * 0.0005, normal=True)
-        self._rates.plot(self._z, 100 * rates, color=BLUE)
-        self._rates.axhline(100 * forward, **GUIDE)
-        self._vols.plot(1e4 * table.offset, 1e4 * table.vol, color=BLUE)
+        left.plot(z, 100 * rates, color=BLUE)
+        left.axhline(100 * forward, **GUIDE)
+        right.plot(1e4 * table.offset, 1e4 * table.vol, color=BLUE)
         low, middle, high = 1e4 * table.vol[[40, 60, 80]]
         shape = {"Skew": high - low, "Curvature": high + low - 2 * middle}
         shown = {"Forward": f"{forward:.2%}", "Vol at the money": f"{middle:.0f} bp"}
@@ -59,19 +57,16 @@ class SmileShape(Panel):
         return facts(shown) + _gaps({"this model": table})
 
 
-class SmileRivals(Panel):
+class SmileRivals(Live):
     """The smiles of a fitted chaos model and the three benchmarks, in Black and normal vols."""
 
     height = 350
+    plots = (
+        Plot("", "Strike (%)", "Black vol (%)", (1, 8), (0, 45)),
+        Plot("", "Strike (%)", "Normal vol (bp)", (1, 8), (0, 160)),
+    )
 
-    def build(self, figure: Figure) -> dict[str, Control | Button]:
-        self._black, self._normal = figure.subplots(1, 2)
-        self._black.set(xlabel="Strike (%)", ylabel="Black vol (%)", xlim=(1, 8), ylim=(0, 45))
-        self._normal.set(xlabel="Strike (%)", ylabel="Normal vol (bp)", xlim=(1, 8), ylim=(0, 160))
-        keys = [self._black.plot([], [], **model_style("B6", label="Chaos"))[0]]
-        keys += [self._black.plot([], [], **model_style(name))[0] for name in _RIVALS]
-        keys += self._black.plot([], [], **_QUOTES, label="Quotes")
-        figure.legend(handles=keys, loc="outside lower center", ncols=5)
+    def inputs(self) -> Controls:
         data = {
             "EUR 2005, at the money": ("eur-2005-01-21", False),
             "Synthetic, at the money only": ("synthetic-smile", False),
@@ -86,7 +81,7 @@ class SmileRivals(Panel):
             "tenor": steps("Tenor (years)", {"0.25 (caplet)": 0.25, "2": 2, "5": 5}, 5),
         }
 
-    def draw(self, data: tuple[str, bool], name: str, expiry: float, tenor: float) -> str:
+    def plot(self, axes: list[Axes], data: tuple[str, bool], name: str, expiry: float, tenor: float) -> str:
         fits: dict[str, Any] = {}
         for model in name, *_RIVALS:
             self.progress(len(fits) / 4)
@@ -95,21 +90,19 @@ class SmileRivals(Panel):
         q = quotes[np.isclose(quotes.expiry, expiry) & np.isclose(quotes.tenor, tenor)]
         title = ("Synthetic" if bundled(data[0]).synthetic else "EUR 2005") + f", {expiry:g} × {tenor:g}"
         low, high = _rate_bounds(fits["rational-lognormal"].model, expiry, tenor)
-        for ax, scale, implied in (self._black, 100, black_vol), (self._normal, 1e4, bachelier_vol):
-            strikes, normal = np.linspace(0.01, 0.08, 141), ax is self._normal
+        for ax, scale, implied in (axes[0], 100, black_vol), (axes[1], 1e4, bachelier_vol):
+            strikes, normal = np.linspace(0.01, 0.08, 141), implied is bachelier_vol
             tables = {
                 key: smile(fit.model, expiry, tenor, strikes, normal=normal) for key, fit in fits.items()
             }
             for key, table in tables.items():
                 ax.plot(100 * strikes, scale * table.vol, **model_style(key if key in _RIVALS else "B6"))
-            ax.plot(
-                100 * q.strike,
-                scale * implied(q.price / q.annuity, q.forward, q.strike, expiry, q.payer),
-                **_QUOTES,
-            )
+            quoted = implied(q.price / q.annuity, q.forward, q.strike, expiry, q.payer)
+            ax.plot(100 * q.strike, scale * quoted, **_QUOTES)
             for span in (0, 100 * low), (100 * high, 100):
                 ax.axvspan(*span, color=GREEN, alpha=0.1, linewidth=0)
             ax.set_title(f"{title}: {'normal' if normal else 'Black'} vols")
+        self._key(handles=axes[0].lines, labels=["Chaos", *map(model_title, _RIVALS), "Quotes"], ncols=5)
         errors = {model_title(key): f"{fit.errors['total']:.1%}" for key, fit in fits.items()}
         bounds = {"Rational lognormal's rate stays between": f"{low:.2%} and {high:.2%}"}
         return (

@@ -1,17 +1,17 @@
 """Lesson 01: shape a Svensson curve until its rates turn negative."""
 
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
 from chaoslab.maths.arrays import Array
 from chaoslab.models.catalogue import model
 from chaoslab.panels.fit_view import bundled
 from chaoslab.plots.style import BLUE, GREEN, GREY, GUIDE, ORANGE, PURPLE, QUOTES, RED
-from chaoslab.widgets.controls import Button, Control, slider
+from chaoslab.widgets.controls import Controls, slider
 from chaoslab.widgets.layout import facts, notice
-from chaoslab.widgets.panel import Panel
+from chaoslab.widgets.live import Live, Plot
 
-_TIMES = np.linspace(0, 30, 301)
+_TIMES = np.linspace(0, 40, 401)
 _PIECES = {
     "level": (GREY, "-"),
     "slope": (GREEN, "--"),
@@ -20,32 +20,18 @@ _PIECES = {
 }
 
 
-class SvenssonShape(Panel):
+class SvenssonShape(Live):
     """f(T) = b0 + (b1 + b2 T) exp(-c1 T) + b3 T exp(-c2 T), against the EUR 2005 curve."""
 
     height = 340
     columns = 2
+    plots = (
+        Plot("Four pieces", "maturity $T$ (years)", "part of the forward rate (%)", (-1, 40)),
+        Plot("Add them up", "maturity $T$ (years)", "rate (%)", (-1, 40)),
+        Plot("Price the bonds", "maturity $T$ (years)", "discount factor $P_{0T}$", (-1, 40)),
+    )
 
-    def build(self, figure: Figure) -> dict[str, Control | Button]:
-        market = bundled("eur-2005-01-21")
-        self._market = market
-        self._axes = pieces, rates, bonds = figure.subplots(1, 3)
-        pieces.set(title="Four pieces", ylabel="part of the forward rate (%)")
-        rates.set(title="Add them up", ylabel="rate (%)")
-        bonds.set(title="Price the bonds", ylabel="discount factor $P_{0T}$")
-        self._pieces = [
-            pieces.plot([], [], color=colour, linestyle=dash, label=name)[0]
-            for name, (colour, dash) in _PIECES.items()
-        ]
-        (self._forward,) = rates.plot([], [], color=RED, linestyle="--", label="forward rate")
-        (self._zero,) = rates.plot([], [], color=BLUE, linestyle="-", label="zero rate")
-        (self._discount,) = bonds.plot([], [], color=BLUE, linestyle="-")
-        rates.plot(market.maturities, 100 * market.yields, **QUOTES, label="EUR 2005")
-        bonds.plot(market.maturities, market.discounts, **QUOTES)
-        rates.plot(_TIMES[[0, -1]], [0, 0], **GUIDE)
-        for ax in self._axes:
-            ax.set(xlim=(-1, _TIMES[-1]), xlabel="maturity $T$ (years)")
-        figure.legend(loc="outside lower center", ncols=7, columnspacing=1.2, handletextpad=0.5)
+    def inputs(self) -> Controls:
         return {
             "b0": slider("Level b0", 0, 0.08, 0.0455, step=0.0005, unit="%"),
             "b1": slider("Slope b1", -0.06, 0.04, -0.025, step=0.0005, unit="%"),
@@ -55,21 +41,26 @@ class SvenssonShape(Panel):
             "c2": slider("Second decay c2", 0.08, 0.5, 0.1, step=0.01, unit="per year"),
         }
 
-    def draw(self, **p: float) -> str:
-        curve, first, second = model("svensson", **p), np.exp(-p["c1"] * _TIMES), np.exp(-p["c2"] * _TIMES)
-        pieces = p["b0"] + 0 * _TIMES, p["b1"] * first, p["b2"] * _TIMES * first, p["b3"] * _TIMES * second
-        for line, piece in zip(self._pieces, pieces, strict=True):
-            line.set_data(_TIMES, 100 * piece)
-        forward, zero = curve.forward_rate(_TIMES), curve.zero_rate(_TIMES)
-        self._forward.set_data(_TIMES, 100 * forward)
-        self._zero.set_data(_TIMES, 100 * zero)
-        self._discount.set_data(_TIMES, curve.discount(_TIMES))
+    def plot(self, axes: list[Axes], **p: float) -> str:
+        (pieces, rates, bonds), market, T = axes, bundled("eur-2005-01-21"), _TIMES
+        curve, first, second = model("svensson", **p), np.exp(-p["c1"] * T), np.exp(-p["c2"] * T)
+        parts = p["b0"] + 0 * T, p["b1"] * first, p["b2"] * T * first, p["b3"] * T * second
+        for part, (name, (colour, dash)) in zip(parts, _PIECES.items(), strict=True):
+            pieces.plot(T, 100 * part, dash, color=colour, label=name)
+        forward, zero = curve.forward_rate(T), curve.zero_rate(T)
+        rates.plot(T, 100 * forward, "--", color=RED, label="forward rate")
+        rates.plot(T, 100 * zero, "-", color=BLUE, label="zero rate")
+        rates.plot(market.maturities, 100 * market.yields, **QUOTES, label="EUR 2005")
+        rates.plot(T[[0, -1]], [0, 0], **GUIDE)
+        bonds.plot(T, curve.discount(T), "-", color=BLUE)
+        bonds.plot(market.maturities, market.discounts, **QUOTES)
+        self._key(ncols=7, columnspacing=1.2, handletextpad=0.5)
 
         negative = _stretches(forward < -1e-9)
         for start, end in negative:
-            for ax in self._axes[1:]:
+            for ax in (rates, bonds):
                 ax.axvspan(start, end, color=RED, alpha=0.15, linewidth=0)
-        miss = np.abs(curve.zero_rate(self._market.maturities) - self._market.yields).max()
+        miss = np.abs(curve.zero_rate(market.maturities) - market.yields).max()
         figures = {
             "Short rate": f"{forward[0]:z.2%}",
             "Lowest forward rate": f"{forward.min():z.2%}",

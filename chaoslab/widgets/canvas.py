@@ -217,7 +217,7 @@ def _data(ax: Axes) -> list[Artist]:
 
 
 def _tick_labels(axis: Any) -> list[str]:
-    return list(axis.get_major_formatter().format_ticks(axis.get_majorticklocs()))
+    return list(map(str, axis.get_major_formatter().format_ticks(axis.get_majorticklocs())))
 
 
 def _width(label: str) -> int:

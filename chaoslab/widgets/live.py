@@ -2,8 +2,9 @@
 
 import inspect
 from abc import abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import redirect_stdout
+from dataclasses import dataclass
 from io import StringIO
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from chaoslab.errors import InputError, unknown
+from chaoslab.plots.style import GUIDE
 from chaoslab.widgets.canvas import BlankCanvas
 from chaoslab.widgets.controls import Button, Controls, as_control
 from chaoslab.widgets.layout import Html, as_text, readout
@@ -38,12 +40,25 @@ def live(function: Any = None, /, *, axes: Any = None, **controls: Any) -> Any:
     return _FunctionPanel(function, axes, controls)
 
 
+@dataclass(frozen=True)
+class Plot:
+    """What never changes on one plot of a `Live` panel. Limits left out follow the curves."""
+
+    title: str = ""
+    xlabel: str = ""
+    ylabel: str = ""
+    xlim: tuple[float, float] | None = None
+    ylim: tuple[float, float] | None = None
+    xticks: Sequence[float] | None = None
+    zero: bool = False  # a guide line at y = 0
+    width: float = 1
+
+
 class Live(Panel):
-    """`live` as a class, for a panel that is opened many times. A subclass gives `inputs` and `plot`."""
+    """`live` as a class, for a panel that is opened many times. It gives `plots`, `inputs` and `plot`."""
 
     rows = 1
-    widths: tuple[float, ...] = (1, 1, 1)  # of the plots in a row
-    _canvas_type = BlankCanvas
+    plots: Sequence[Plot]
 
     @abstractmethod
     def inputs(self) -> Controls:
@@ -54,21 +69,27 @@ class Live(Panel):
         """Plot on a list of empty axes, given each control's value by name, and return the readout."""
 
     def build(self, figure: Figure) -> Controls:
-        margins = {"xmargin": 0.03, "ymargin": 0.08}
-        grid = figure.subplots(self.rows, len(self.widths), width_ratios=self.widths, subplot_kw=margins)
-        self._plots = list(np.ravel(grid))
+        widths = [plot.width for plot in self.plots[: len(self.plots) // self.rows]]
+        self._plots = list(np.ravel(figure.subplots(self.rows, len(widths), width_ratios=widths)))
+        for ax, plot in zip(self._plots, self.plots, strict=True):
+            ax.set(xmargin=0.03, ymargin=0.08)
+            ax.set(**{key: item for key, item in vars(plot).items() if item and key not in ("zero", "width")})
+            if plot.zero:
+                ax.axhline(0, **GUIDE)
         return self.inputs()
 
     def draw(self, /, *args: Any, **values: Any) -> str:
         return readout(self.plot(self._plots, *args, **values))
 
-    def _key(self, **options: Any) -> None:
-        """One legend under all the plots, made once."""
-        if not self.figure.legends:
-            self.figure.legend(loc="outside lower center", **options)
+    def _key(self, ax: Any = None, **options: Any) -> None:
+        """A legend that is made once, being slow: on `ax`, or else under all the plots."""
+        if not (ax.get_legend() if ax else self.figure.legends):
+            (ax or self.figure).legend(**{"loc": "outside lower center"} | options)
 
 
 class _FunctionPanel(Live):
+    _canvas_type = BlankCanvas
+
     def __init__(self, function: Callable[..., object], axes: Any, asked: Mapping[str, Any]) -> None:
         if not callable(function):
             raise InputError(f"Name each control, as in panels.live(rate={function!r}).")
@@ -95,7 +116,8 @@ class _FunctionPanel(Live):
         whole = len(shape) == 2 and all(isinstance(count, int) and count > 0 for count in shape)
         if not whole or len(plots) not in (1, np.prod(shape)):
             raise InputError(f"axes is {axes!r}: give a count or (rows, columns) to suit {', '.join(plots)}.")
-        self.rows, self.widths, self._one_each = shape[0], (1.0,) * shape[1], len(plots) == np.prod(shape)
+        self.rows, self.plots = shape[0], [Plot()] * (shape[0] * shape[1])
+        self._one_each = len(plots) == len(self.plots)
         self.height, self.columns = look.get("height", 110 + 210 * self.rows), look.get("columns")
         super().__init__()
 
