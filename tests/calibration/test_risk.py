@@ -55,7 +55,7 @@ def test_rows_match_bump_and_refit(stored, name, to, price):
     [
         ("B1", {"weights": {"yields": 30, "caplets": 0.5}, "strike": "market"}),
         ("B1", {"fixed": {"b3": 0.2, "c1": 0.05}}),
-        ("B1", {"exact_curve": True}),
+        ("B6", {"exact_curve": True}),
         ("B4", {"exact_curve": True, "floor": -0.01, "to": "swaptions", "fixed": {"c1": 0.05}}),
         ("hull-white", {"fixed": {"kappa": 0.05, "c1": 0.3, "b0": 0.045}}),
         ("hull-white", {"fixed": {"kappa": 0.05, "eta": 0.008}}),
