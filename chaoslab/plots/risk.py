@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from chaoslab.errors import InputError
 from chaoslab.plots.style import BLUE, GUIDE, NotebookFigure, styled
 
-_MOST_TICKS = 6
+_MOST_TICKS = 5
 
 
 def plot_risk(risks: pd.DataFrame) -> Figure:
@@ -24,7 +24,7 @@ def plot_risk(risks: pd.DataFrame) -> Figure:
             else:
                 _bars(ax, rows.groupby("tenor" if kind == "yields" else "expiry")["change"].sum())
             what = "Yields" if kind == "yields" else f"{str(kind)[:-1].capitalize()} vols"
-            ax.set_title(f"{what}: sum {rows['change'].sum():z.2f}")
+            ax.set_title(f"{what}: sum {rows['change'].sum():z.3f}")
         figure.suptitle("Change in price (bp of notional) when one quote rises by 1 bp")
     return figure
 
@@ -46,5 +46,5 @@ def _grid(figure: Figure, ax: Axes, changes: pd.DataFrame) -> None:
 
 
 def _ticks(years: pd.Index) -> tuple[range, list[str]]:
-    places = range(0, len(years), -(-len(years) // _MOST_TICKS))
-    return places, [f"{round(years[i], 2):.2g}" for i in places]
+    places = range(len(years))[:: len(years) // -_MOST_TICKS]  # from the end, where most risk lies
+    return places, [f"{round(years[i], 2):.{2 + (years[i] > 99)}g}" for i in places]
