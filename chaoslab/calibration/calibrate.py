@@ -86,8 +86,8 @@ def calibrate_by(
     name, form = _form(model)
     seed, starts = as_count("seed", seed, least=0), None if starts is None else as_count("starts", starts)
     pins, earlier = named_numbers("fixed", fixed), _starting_model(start)
-    curve_and_floor = _curve_and_floor(name, (model, earlier), exact_curve, floor)
-    objective = _objective(name, form, market, to, strike, weights, *curve_and_floor)
+    placing = curve_and_floor(name, (model, earlier), exact_curve, floor)
+    objective = _objective(name, form, market, to, strike, weights, *placing)
 
     def solve(form: Form, pins: Mapping[str, float]) -> tuple[ModelProblem, Found]:
         problem = _checked_problem(name, form, objective, pins)
@@ -110,7 +110,9 @@ def calibrate_by(
         curve, curve_bounds = curve_problem.model(found.x), curve_problem.on_bounds(found.x)
     benchmark = BENCHMARKS[name](objective, curve)
     checks.require_pins(name, (*curve.params, *benchmark.names), pins)
-    checks.require_quotes(f"{name}'s volatility", benchmark.quotes_needed(), objective, objective.options)
+    needed = benchmark.quotes_needed() - len(set(pins) & set(benchmark.names) - set(benchmark.usually_fixed))
+    example = {"kappa": 0.03} if "kappa" in benchmark.names else None
+    checks.require_quotes(f"{name}'s volatility", needed, objective, objective.options, example)
     pins = {**benchmark.usually_fixed, **pins}
     benchmark.pin(pins)
 
@@ -128,7 +130,7 @@ def evaluate(model: Model, market: Market, to: str | None = None, *, strike: str
     """The errors of `model` as it stands, with nothing fitted."""
     if not isinstance(model, Model):
         raise InputError(f"model is {model!r}: build one with model(name, ...), or pass fit.model.")
-    objective = _objective(*_form(model), market, to, strike, None, *_curve_and_floor(model.name, (model,)))
+    objective = _objective(*_form(model), market, to, strike, None, *curve_and_floor(model.name, (model,)))
     return Fit(model, objective, "evaluated, not fitted")
 
 
@@ -139,7 +141,7 @@ def random_starts(
     name, form = _form(model)
     if name in BENCHMARKS:
         raise InputError(f"{name} is fitted in two stages: choose a chaos model or a descriptive curve.")
-    objective = _objective(name, form, market, to, "model", None, *_curve_and_floor(name, (model,)))
+    objective = _objective(name, form, market, to, "model", None, *curve_and_floor(name, (model,)))
     problem, rng = (
         _checked_problem(name, form, objective, {}),
         np.random.default_rng(as_count("seed", seed, 0)),
@@ -160,7 +162,7 @@ def _form(model: str | Model) -> tuple[str, Form]:
     return name, CHAOS.get(name) or (name if name in FORMS else "svensson")
 
 
-def _curve_and_floor(
+def curve_and_floor(
     name: str, models: tuple[object, ...], exact_curve: bool | None = None, floor: float | None = None
 ) -> tuple[bool, float]:
     """What was asked for, or else what the first of `models` to have either has."""
@@ -215,7 +217,8 @@ def _checked_problem(name: str, form: Form, objective: Objective, pins: Mapping[
     names = parameter_names(form) if isinstance(form, str) else form.names
     checks.require_pins(name, names, pins)
     if objective.exact_curve and objective.options and not isinstance(form, str):
-        checks.require_options(name, len(set(names) - {"b1", *pins}) * (form.order > 1), objective)
+        free = len(set(names) - {"b1", *pins}) * (form.order > 1)
+        checks.require_quotes(f"{name}'s volatility", free, objective, objective.options, {names[-1]: 0.05})
     else:
         kinds = ("yields",) if descriptive else ("yields", *objective.options)
         checks.require_quotes(str(form) if descriptive else name, len(names) - len(pins), objective, kinds)

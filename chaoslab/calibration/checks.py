@@ -30,27 +30,29 @@ def require_pins(name: str, names: Collection[str], fixed: Mapping[str, float]) 
             raise InputError(f"The decay {key} is pinned at {value:g}. It must be positive: try 0.05.")
 
 
-def require_quotes(name: str, parameters: int, objective: Objective, kinds: Collection[str]) -> None:
+def require_quotes(
+    name: str,
+    parameters: int,
+    objective: Objective,
+    kinds: Collection[str],
+    example: Mapping[str, float] | None = None,
+) -> None:
     quotes = sum(objective.count(kind) for kind in kinds)
     if quotes < parameters:
+        if "yields" not in kinds:
+            remedy = f"Add a {next(iter(kinds))[:-1]}, or hold a parameter still with fixed={example or ''}."
+        elif len(kinds) > 1:
+            remedy = "Add quotes, hold parameters still with fixed=, or choose a smaller model: 'B4' has 6."
+        else:
+            remedy = "Add quotes, or choose a smaller model: 'nelson-siegel' has 4 parameters and 'A1' has 3."
         raise InputError(
             f"{name} has {parameters} parameters, but {objective.market.label} has only {quotes} usable "
-            f"quote(s) ({', '.join(kinds)}). Add quotes, or choose a smaller model: "
-            "'nelson-siegel' has 4 parameters and 'A1' has 3."
+            f"quote(s) ({', '.join(kinds)}). {remedy}"
         )
-    if not objective.count("yields"):
+    if not objective.count("yields") and not objective.exact_curve:
         raise InputError(
             f"Every yield of {objective.market.label} is within 5 bp of zero, where percentage errors "
             "mean nothing. Check the units, or use to='curve'."
-        )
-
-
-def require_options(name: str, parameters: int, objective: Objective) -> None:
-    quotes = sum(objective.count(kind) for kind in objective.options)
-    if quotes < parameters:
-        raise InputError(
-            f"On an exact curve {name} has {parameters} parameters for the options, but "
-            f"{objective.market.label} has only {quotes}. Add quotes, or choose a smaller model: 'B4' has 5."
         )
 
 

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from html import escape
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from chaoslab.calibration import summary
 from chaoslab.calibration.likelihood import log_likelihood
 from chaoslab.calibration.objective import Objective
 from chaoslab.calibration.scoring import Comparison, compare
@@ -30,6 +30,7 @@ class Fit:
     """A model beside the market it was fitted to. Errors are decimals: 0.064 is 6.4%.
 
     `starts` counts the random starts, and `agreeing` the runs that ended in the best one's valley.
+    That can be more, since the search also restarts from near its leaders and from smaller models' fits.
     """
 
     model: Any
@@ -152,42 +153,10 @@ class Fit:
         return fit_file.write(self, path)
 
     def __repr__(self) -> str:
-        return "\n".join([self._title(), *(f"  {label:<12}{text}" for label, text in self._rows())])
+        return summary.as_text(self)
 
     def _repr_html_(self) -> str:
-        cell = 'style="text-align:left"'
-        rows = "".join(f"<tr><th {cell}>{a}</th><td {cell}>{escape(b)}</td></tr>" for a, b in self._rows())
-        head = f'<thead><tr><th colspan="2" {cell}>{escape(self._title())}</th></tr></thead>'
-        return f'<table class="tex2jax_ignore mathjax_ignore">{head}<tbody>{rows}</tbody></table>'.replace(
-            "$", "<span>$</span>"
-        )
-
-    def _title(self) -> str:
-        return f"{self.model.name} on {self.market.label}, to={self.to!r}"
-
-    def _rows(self) -> list[tuple[str, str]]:
-        errors = [
-            (
-                kind.capitalize(),
-                f"{error:.3%} error" + ("" if kind in ("total", *self._fitted) else " (not fitted)"),
-            )
-            for kind, error in self.errors.items()
-            if kind != "total" or self.to != "curve"
-        ]
-        marks = dict.fromkeys(self.on_bounds, " (on a bound)") | dict.fromkeys(self.fixed, " (pinned)")
-        params = ", ".join(
-            f"{name} = {value:.5g}{marks.get(name, '')}" for name, value in self.params.items()
-        )
-        runs = (
-            f" {self.starts} random starts; {self.agreeing} runs agreed on the best." if self.starts else ""
-        )
-        return [
-            *errors,
-            ("Parameters", params),
-            ("Likelihood", f"log L = {self.loglik:.2f}, AIC = {self.aic:.2f}"),
-            ("Search", f"{self.stop_reason.capitalize()}.{runs}"),
-            *(("Note", note) for note in self.notes),
-        ]
+        return summary.as_html(self)
 
     @cached_property
     def _comparisons(self) -> dict[str, Comparison]:

@@ -68,11 +68,19 @@ def _add_shared(parser: ArgumentParser) -> None:
         default="model",
         help="whose forward the model's at-the-money options are struck at (default: model)",
     )
+    parser.add_argument(
+        "--exact-curve",
+        action="store_true",
+        help="take the market's curve as it is, and fit only the options",
+    )
+    parser.add_argument(
+        "--floor", type=float, metavar="RATE", help="a chaos model's lowest rate, such as -0.02 (default: 0)"
+    )
     data.add_arguments(parser)
 
 
 def _search_options(args: Namespace) -> dict[str, Any]:
-    return {"seed": args.seed, "starts": args.starts, "strike": args.strike}
+    return {name: getattr(args, name) for name in ("seed", "starts", "strike", "exact_curve", "floor")}
 
 
 def _chosen_dates(source: History | Market, args: Namespace) -> History | Market:

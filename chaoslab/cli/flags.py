@@ -8,7 +8,10 @@ def with_flags(message: str, args: Namespace) -> str:
     """Respell the Python keywords in a remedy, such as to='curve', as this command's flags."""
 
     def flag(match: re.Match[str]) -> str:
-        return f"--{match[1].replace('_', '-')} {match[3] or match[4] or ''}".rstrip()
+        value = match[3] or ("" if match[0] == "exact_curve=True" else match[4] or "")
+        return f"--{match[1].replace('_', '-')} {value}".rstrip()
 
     message = message.replace("with read_history", "with chaoslab study")
-    return re.sub(rf"""(?<![\w/'"-])({"|".join(vars(args))})=(?:(['"])(.*?)\2|(\w+))?""", flag, message)
+    return re.sub(
+        rf"""(?<![\w/'"-])({"|".join(vars(args))})=(?:(['"])(.*?)\2|(-?\d*\.\d+|-?\w+))?""", flag, message
+    )

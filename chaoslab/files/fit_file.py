@@ -34,6 +34,7 @@ def to_document(fit: "Fit") -> dict[str, Any]:
         "to": fit.to,
         "params": dict(fit.params),
         "errors": dict(fit.errors),
+        "contract_errors": dict(fit.contract_errors),
         "loglik": fit.loglik,
         "aic": fit.aic,
         "notes": list(fit.notes),

@@ -70,7 +70,9 @@ class MarketCurve:
         works = self.floor_that_works()
         remedy = f"Use floor={works:g}, or lower" if works > -1 else "No floor is that low"
         if len(self.maturities) > 1 and rate < self.yields.min() - 0.02:
-            remedy += ". A dip this deep is often noise in the quotes: leave out exact_curve, to smooth them"
+            remedy += (
+                ". A dip this deep is often noise in the quotes: a fit without exact_curve=True smooths them"
+            )
         raise InputError(
             f"The forward rate of {self.label} at {maturity:.3g} years is {rate:.3%}, and a chaos model's "
             f"rates stay above its floor of {100 * floor:g}%. {remedy}."

@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from chaoslab.calibration.summary import error_text, placing_text
 from chaoslab.errors import InputError
 from chaoslab.plots.charts import chart, quoted_options
 from chaoslab.plots.style import (
@@ -42,7 +43,9 @@ def plot_fit(fit: Fit) -> Figure:
         for kind, ax in zip(kinds, axes[1:], strict=False):
             _plot(fit, ax, kind, {})
         plot_residuals(fit, axes[-1])
-        title = f"{model_title(fit.model)} on {fit.market.label}: error {fit.errors['total']:.2%}"
+        name = model_title(fit.model) + placing_text(fit._objective.exact_curve, fit._objective.floor)
+        title = f"{name} on {fit.market.label}" + (": " if fit.to == "curve" else "\n")
+        title += error_text(fit, "total", 2)
         figure.suptitle(plain(title))
     return figure
 
@@ -75,7 +78,8 @@ def plot_residuals(fit: Fit, ax: Axes) -> Axes:
             label=str(kind).capitalize() + ("" if fitted else " (not fitted)"),
         )
     ax.axhline(0, **GUIDE)
-    ax.set(title="Errors (% of the quote)", xlabel="Last payment (years)")
+    title = "Errors (%), at own forward" if fit._strikes_differ else "Errors (% of the quote)"
+    ax.set(title=title, xlabel="Last payment (years)")
     ax.legend(handletextpad=0.1)
     return ax
 

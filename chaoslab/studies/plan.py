@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from chaoslab.calibration.benchmarks import BENCHMARKS
+from chaoslab.calibration.calibrate import curve_and_floor
 from chaoslab.calibration.objective import OPTIONS_FITTED, Objective, all_quoted, named_numbers
 from chaoslab.errors import InputError, unknown
 from chaoslab.market import History, Market
@@ -18,9 +19,22 @@ class Plan:
     """`cases` are the (target, label) pairs to fit on each of `dates`; an undated market's date is None."""
 
     def __init__(
-        self, models: Any, history: Any, to: Any, *, seed: int, starts: int | None, strike: str, weights: Any
+        self,
+        models: Any,
+        history: Any,
+        to: Any,
+        *,
+        seed: int,
+        starts: int | None,
+        strike: str,
+        weights: Any,
+        exact_curve: bool | None = None,
+        floor: float | None = None,
     ) -> None:
-        self.models = _labelled(models)
+        given = _labelled(models)
+        self.models = {
+            label: model if _name(model) == CUSTOM else _name(model) for label, model in given.items()
+        }
         if not isinstance(history, History | Market):
             shown = repr(history) if isinstance(history, str) else f"a {type(history).__name__}"
             raise InputError(
@@ -34,7 +48,10 @@ class Plan:
             raise InputError(f"{history.name} has no dates: widen the slice.")
 
         first = self._first_market()
-        Objective.checked(first, "curve", strike, weights)
+        Objective.checked(
+            first, "curve", strike, weights, exact_curve or False, 0.0 if floor is None else floor
+        )
+        self.placings = _placings(given, exact_curve, floor)
         self.settings = {
             "seed": as_count("seed", seed, least=0),
             "starts": None if starts is None else as_count("starts", starts),
@@ -68,6 +85,7 @@ class Plan:
             "models": {label: self.identity(label) for label in self.models},
             "targets": self.targets,
             "settings": self.settings,
+            **({"placings": self.placings} if self.placings else {}),
         }
 
     def _markets(self) -> Iterable[Market]:
@@ -112,20 +130,36 @@ def _listed(value: Any) -> list[Any]:
 
 
 def _labelled(models: Any) -> dict[str, str | Model]:
-    """Catalogue models become their names, since only a model's form matters to a global search."""
     pairs = list(models.items()) if isinstance(models, Mapping) else [(None, m) for m in _listed(models)]
     labelled: dict[str, str | Model] = {}
     for label, model in pairs:
-        name = model.name if isinstance(model, Model) else model
-        if not (isinstance(model, Model) and name == CUSTOM):
-            model = name = model_name(name)
-        label = name if label is None else str(label)
+        label = _name(model) if label is None else str(label)
         if label in labelled:
             raise InputError(f"{label} is listed twice: drop one, or give a dictionary of labels and models.")
         labelled[label] = model
     if not labelled:
         raise InputError("models is empty: name at least one, such as ['A11', 'svensson'].")
     return labelled
+
+
+def _name(model: str | Model) -> str:
+    return model.name if isinstance(model, Model) else model_name(model)
+
+
+def _placings(
+    models: Mapping[str, str | Model], exact_curve: bool | None, floor: float | None
+) -> dict[str, dict[str, Any]]:
+    """The exact curve and floor of each model that has either. A setting passes over those it cannot fit."""
+    placings = {}
+    for label, model in models.items():
+        if (name := _name(model)) not in FORMS:
+            exact, low = curve_and_floor(name, (model,), exact_curve, None if name in BENCHMARKS else floor)
+            if exact or low:
+                placings[label] = {"exact_curve": bool(exact), "floor": float(low)}
+    for setting, value in {"exact_curve": exact_curve, "floor": floor}.items():
+        if value and not any(placing[setting] for placing in placings.values()):
+            raise InputError(f"{setting}={value} applies to none of {', '.join(models)}: leave it out.")
+    return placings
 
 
 def _deterministic(model: str | Model) -> bool:

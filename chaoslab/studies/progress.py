@@ -1,31 +1,40 @@
-"""A progress bar in plain text, for a terminal, a notebook or a log."""
+"""A study's progress, as a bar in plain text for a terminal, a notebook or a log."""
 
 import sys
-from time import monotonic
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from threading import RLock
+from typing import TextIO
 
-_WIDTH = 30
+Report = Callable[[int, int, int], object]  # the fits done, and how many of them were reused and failed
 
 
-class ProgressBar:
-    """Call with the fits done so far. In a log, where a line cannot be redrawn, it prints every tenth."""
+def stream() -> TextIO:
+    """A notebook shows standard error in red, as if something were wrong."""
+    notebook = sys.platform == "emscripten" or type(sys.stdout).__module__.startswith("ipykernel")
+    return sys.stdout if notebook else sys.stderr
 
-    def __init__(self, total: int) -> None:
-        notebook = type(sys.stdout).__module__.startswith("ipykernel")
-        self._stream = sys.stdout if notebook else sys.stderr
-        self._redraws = notebook or self._stream.isatty()
-        self._total, self._started, self._shown = total, monotonic(), -1
 
-    def __call__(self, done: int, reused: int, failed: int) -> None:
-        step = (200 if self._redraws else 10) * done // self._total
-        if step == self._shown:
-            return
-        self._shown, finished = step, done == self._total
-        line = f"[{'#' * (_WIDTH * done // self._total):.<{_WIDTH}}] {done}/{self._total} fits"
-        line += f", {reused} saved earlier" * bool(reused) + f", {failed} failed" * bool(failed)
-        if (fresh := done - reused - failed) and not finished:
-            seconds = (monotonic() - self._started) / fresh * (self._total - done)
-            line += (
-                f", about {seconds:.0f} s left" if seconds < 90 else f", about {seconds / 60:.0f} min left"
-            )
-        text = f"\r{line:<79}" + "\n" * finished if self._redraws else f"{line}\n"
-        print(text, end="", file=self._stream, flush=True)
+@contextmanager
+def reporter(progress: bool | Callable[[float], object], total: int) -> Iterator[Report]:
+    if callable(progress) or not progress:
+        yield lambda done, reused, failed: callable(progress) and progress(done / total)
+        return
+    from tqdm import tqdm
+
+    class Bar(tqdm):
+        # tqdm would start a thread and take a lock between processes. A browser has neither.
+        monitor_interval, _lock = 0, RLock()
+
+    log = stream() is sys.stderr and not sys.stderr.isatty()
+    layout = "{percentage:3.0f}% |{bar:30}| {n}/{total} fits{postfix}, {remaining} left"
+    with Bar(
+        total=total, file=stream(), bar_format=layout, mininterval=10 if log else 0.2, miniters=1
+    ) as bar:
+
+        def report(done: int, reused: int, failed: int) -> None:
+            remarks = [f"{reused} saved earlier"] * bool(reused) + [f"{failed} failed"] * bool(failed)
+            bar.set_postfix_str(", ".join(remarks), refresh=False)
+            bar.update(done - bar.n)
+
+        yield report

@@ -12,6 +12,7 @@ import pandas as pd
 
 from chaoslab.calibration.calibrate import evaluate
 from chaoslab.calibration.fit import Fit
+from chaoslab.calibration.summary import CONTRACTS, OWN_FORWARD, placing_text
 from chaoslab.errors import InputError, unknown
 from chaoslab.market import History, Market
 from chaoslab.models import catalogue
@@ -73,7 +74,10 @@ class Study:
         to = self._target(to)
         against = "svensson" if against is None and "svensson" in self.models else against
         rival = None if against is None else self._label(against)
-        return tabulate.averages(self._errors[self._errors["to"] == to], self.models, to == "curve", rival)
+        placings = {label: placing_text(**self._placing(label)).strip(" ()") for label in self.models}
+        return tabulate.averages(
+            self._errors[self._errors["to"] == to], self.models, to == "curve", rival, placings
+        )
 
     def aic_table(self, models: Iterable[str] | None = None, *, against: str | None = None) -> pd.DataFrame:
         """On how many dates AIC prefers each model to `against`: the paper's Tables 9 and 10.
@@ -99,9 +103,17 @@ class Study:
         dates = pd.DatetimeIndex([fit["date"] for fit in fits], name="date")
         return pd.DataFrame([fit["params"] for fit in fits], index=dates)
 
-    def model(self, model: str, date: object = None, to: str | None = None) -> Any:
-        """One model as it was fitted on `date`, which may be left out if there is only one."""
-        return self._build(self._record(model, date, to))
+    def model(
+        self, model: str, date: object = None, to: str | None = None, *, market: Market | None = None
+    ) -> Any:
+        """One model as it was fitted on `date`, which may be left out if there is only one.
+
+        A saved study holds no quotes, so a model on an exact curve needs that day's `market`.
+        """
+        record = self._record(model, date, to)
+        if self._placing(record["model"])["exact_curve"]:
+            return self.fit(model, date, to, market=market).model
+        return self._build(record, None)
 
     def fit(
         self, model: str, date: object = None, to: str | None = None, *, market: Market | None = None
@@ -111,7 +123,7 @@ class Study:
         if source is None:
             raise InputError(f"The saved study of {self.label} holds no quotes: pass that date's as market=.")
         day = source[record["date"]] if isinstance(source, History) else source
-        fit = evaluate(self._build(record), day, record["to"], strike=self._header["settings"]["strike"])
+        fit = evaluate(self._build(record, day), day, record["to"], strike=self._header["settings"]["strike"])
         if not np.isclose(fit.errors["total"], record["total"], rtol=1e-3, atol=1e-7):
             raise InputError(f"{day.label} is not the market of this fit ({self.label}, {record['date']}).")
         return replace(fit, stop_reason="fitted in a study", on_bounds=tuple(record["on_bounds"].split()))
@@ -153,11 +165,17 @@ class Study:
         study_file.write(path, self._header, self._fits, self._failures)
 
     def to_csv(self, folder: str | PathLike[str]) -> None:
-        """Write the tables, and every fit's errors and parameters, for a spreadsheet."""
+        """Write the tables, and every fit's errors and parameters, for a spreadsheet.
+
+        Another study's files in `folder` are moved to `earlier/1`, `earlier/2`, ...
+        """
         params = pd.DataFrame([fit.get("params", {}) for fit in self._fits])
         tables = {"errors": pd.concat([self._errors, params], axis=1), "failures": self.failures}
         tables |= {f"table-{to}": self.table(to).reset_index() for to in self.targets}
-        study_file.export(folder, tables | {"table-aic": self.aic_table().reset_index()}, self.label)
+        tables["table-aic"] = self.aic_table().reset_index()
+        study_file.export(
+            folder, tables, self.label, study_file.as_json(self._header, self._fits, self._failures)
+        )
 
     def __repr__(self) -> str:
         tables = [f"{title}\n{table.to_string(**_SHOWN)}" for title, table in self._titled_tables()]
@@ -169,7 +187,15 @@ class Study:
         return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'.replace("$", "<span>$</span>")
 
     def _titled_tables(self) -> list[tuple[str, pd.DataFrame]]:
-        return [(f"{self.label}, to={to!r}", self.table(to)) for to in self.targets]
+        struck = OWN_FORWARD if self._header["settings"]["strike"] == "model" else CONTRACTS
+        struck = CONTRACTS if all(self._placing(label)["exact_curve"] for label in self.models) else struck
+        return [
+            (f"{self.label}, to={to!r}" + f": options {struck}" * (to != "curve"), self.table(to))
+            for to in self.targets
+        ]
+
+    def _placing(self, label: str) -> dict[str, Any]:
+        return self._header.get("placings", {}).get(label, {"exact_curve": False, "floor": 0.0})
 
     def _warnings(self) -> list[str]:
         if not self._failures:
@@ -228,12 +254,13 @@ class Study:
         nearby = next((known for known in days if known > day), days[-1])
         raise InputError(f"date is {date!r}: give one on which {model} was fitted, such as '{nearby}'.")
 
-    def _build(self, record: Record) -> Any:
-        form = self._header["models"][record["model"]]
+    def _build(self, record: Record, day: Market | None) -> Any:
+        form, placing = self._header["models"][record["model"]], self._placing(record["model"])
+        where = day if placing["exact_curve"] else None, placing["floor"]
         if isinstance(form, str):
-            return catalogue.model(form, **record["params"])
+            return catalogue.rebuilt(form, record["params"], *where)
         structure = Structure(tuple(form["coefficients"]), form["gamma"])
-        return ChaosModel(catalogue.CUSTOM, structure, record["params"])
+        return catalogue.placed(ChaosModel(catalogue.CUSTOM, structure, record["params"]), *where)
 
 
 _SHOWN: dict[str, Any] = {"float_format": "{:.2f}".format, "na_rep": "-"}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Executor
+from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,8 +13,9 @@ from chaoslab.market import History, Market
 from chaoslab.maths.arrays import as_count
 from chaoslab.models.base import Model
 from chaoslab.studies import store, workers
+from chaoslab.studies.earlier import TABLES, set_aside
 from chaoslab.studies.plan import Plan
-from chaoslab.studies.progress import ProgressBar
+from chaoslab.studies.progress import Report, reporter, stream
 from chaoslab.studies.result import Study
 from chaoslab.studies.store import Record
 from chaoslab.studies.workers import Job, Outcome, Task
@@ -34,20 +36,35 @@ def study(
     strike: str = "model",
     weights: Mapping[str, float] | None = None,
     progress: bool | Callable[[float], object] = True,
+    exact_curve: bool | None = None,
+    floor: float | None = None,
 ) -> Study:
     """Fit each of `models` on each date of `history`, exactly as `calibrate` would (lessons 08 and 10).
 
     models: names, or a dictionary of labels and models of your own.
     to: one of `calibrate`'s targets, or several. By default, all that is quoted and every model prices.
     out: a folder for the tables and for each fit as it finishes. Run again to resume: a saved fit is
-        reused only for the same quotes, model, settings and chaoslab code.
+        reused only for the same quotes, model, settings and chaoslab code. Another study's tables
+        there are moved to `earlier/1`, `earlier/2`, ...
     jobs: how many processes to use. The results do not depend on it.
     executor: any `concurrent.futures.Executor` to use instead, such as Dask's `client.get_executor()`.
     progress: False for no progress bar, or a function to call with the fraction done.
+    exact_curve, floor: as in `calibrate`, for the models that can take them. By default a model keeps its
+        own, so {"B6": "B6", "exact": fit.model.on_curve(market)} compares the two.
 
     A fit that cannot be made is listed in the result's `failures`, and the rest go on.
     """
-    plan = Plan(models, history, to, seed=seed, starts=starts, strike=strike, weights=weights)
+    plan = Plan(
+        models,
+        history,
+        to,
+        seed=seed,
+        starts=starts,
+        strike=strike,
+        weights=weights,
+        exact_curve=exact_curve,
+        floor=floor,
+    )
     jobs = as_count("jobs", jobs)
     if executor is not None and not isinstance(executor, Executor):
         raise InputError(
@@ -55,14 +72,17 @@ def study(
             "For Dask, that is client.get_executor()."
         )
     folder = None if out is None else make_folder(out)
-    ledger = _Ledger(plan, folder and make_folder(folder / "fits"), progress)
-    for job, outcome in _run(ledger.tasks(), min(jobs, len(plan.dates)), executor):
-        ledger.finish(job, outcome)
-
-    result = ledger.result()
-    if folder is not None:
-        result.to_json(folder / "study.json")
-        result.to_csv(folder)
+    with set_aside(folder, ("study.json", *TABLES)) if folder else nullcontext() as earlier:
+        with reporter(progress, len(plan.dates) * len(plan.cases)) as report:
+            ledger = _Ledger(plan, folder and make_folder(folder / "fits"), report)
+            for job, outcome in _run(ledger.tasks(), min(jobs, len(plan.dates)), executor):
+                ledger.finish(job, outcome)
+        result = ledger.result()
+        if folder is not None:
+            result.to_json(folder / "study.json")
+            result.to_csv(folder)
+    if progress is True and earlier and earlier.exists():
+        print(f"The results that were in {out} are now in {earlier}.", file=stream())
     return result
 
 
@@ -86,10 +106,8 @@ def _run(tasks: Iterator[Task], jobs: int, executor: Executor | None) -> Iterato
 class _Ledger:
     """Hands out the fits still to be made, and collects every outcome in its place."""
 
-    def __init__(self, plan: Plan, folder: Path | None, progress: bool | Callable[[float], object]) -> None:
-        self._plan, self._folder, self._progress = plan, folder, progress
-        self._total = len(plan.dates) * len(plan.cases)
-        self._bar = ProgressBar(self._total)
+    def __init__(self, plan: Plan, folder: Path | None, report: Report) -> None:
+        self._plan, self._folder, self._progress = plan, folder, report
         self._outcomes: dict[int, Record | str] = {}
         self._reused = self._failed = 0
 
@@ -107,12 +125,17 @@ class _Ledger:
             # A renamed or lengthened file holds the same quotes for this date.
             quotes, jobs = store.digest(market.to_dict() | {"name": "", "notes": []}), []
             for place, (to, label) in zip(places, plan.cases, strict=True):
-                key = store.digest(store.CODE, quotes, plan.identity(label), to, plan.settings)
+                placing = plan.placings.get(label, {})
+                key = store.digest(store.CODE, quotes, plan.identity(label), to, plan.settings | placing)
                 if self._folder and (record := store.recall(self._folder, key)):
                     self._reused += 1
                     self._enter(place, record)
                 else:
-                    jobs.append(Job(place, key, plan.models[label], to))
+                    jobs.append(
+                        Job(
+                            place, key, plan.models[label], to, {"exact_curve": False, "floor": 0.0} | placing
+                        )
+                    )
             if jobs:
                 yield Task(market, tuple(jobs), plan.settings, self._folder, store.CODE)
 
@@ -144,7 +167,4 @@ class _Ledger:
         self._report()
 
     def _report(self) -> None:
-        if callable(self._progress):
-            self._progress(len(self._outcomes) / self._total)
-        elif self._progress:
-            self._bar(len(self._outcomes), self._reused, self._failed)
+        self._progress(len(self._outcomes), self._reused, self._failed)

@@ -20,14 +20,18 @@ def read_study(path: str | PathLike[str]) -> Study:
         document = json.loads((file / "study.json" if file.is_dir() else file).read_bytes())
     except OSError as error:
         remedy = "If the study was cut short, run it again to finish." if file.is_dir() else "Check the name."
+        if (file / "earlier").is_dir():
+            remedy += f" What was there before is in {file / 'earlier'}."
         raise InputError(f"Cannot read {error.filename}: {error.strerror}. {remedy}") from None
     except (ValueError, RecursionError):
         document = None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{path} is not a whole saved study. Save one with result.to_json(path).")
-    require_version(path, document, VERSION)
+    if document.get("version") != 1:
+        require_version(path, document, VERSION)
     try:
         header = {key: document[key] for key in ("name", "synthetic", "models", "targets", "settings")}
+        header |= {"placings": document["placings"]} if document["version"] > 1 else {}
         rows = (zip(document["columns"], row, strict=True) for row in document["fits"])
         fits = [
             {column: value for column, value in row if value is not None or column == "date"} for row in rows

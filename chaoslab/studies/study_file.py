@@ -11,10 +11,13 @@ import pandas as pd
 from chaoslab.calibration.objective import KINDS
 from chaoslab.errors import InputError
 from chaoslab.files.writing import make_folder, write_whole
+from chaoslab.studies.earlier import TABLES, set_aside
 from chaoslab.studies.store import Record
 
 FIGURES = ("total", *KINDS, "loglik", "aic")
-FORMAT, VERSION = "chaoslab-study", 1
+# Version 2 adds "placings": exact curves and floors. A study with none is written as 1, for every release.
+FORMAT, VERSION = "chaoslab-study", 2
+_TABLES_VERSION = 1
 _COLUMNS = ("date", "to", "model", "N", *FIGURES, "on_bounds", "params")
 
 
@@ -23,24 +26,30 @@ def write(
 ) -> None:
     if not isinstance(path, str | PathLike):
         raise InputError(f"path is {path!r}: give a file name.")
+    write_whole(Path(path).expanduser(), as_json(header, fits, failures))
+
+
+def as_json(header: Mapping[str, Any], fits: Sequence[Record], failures: Sequence[Record]) -> str:
+    version = VERSION if "placings" in header else 1
     columns = [column for column in _COLUMNS if any(column in fit for fit in fits)]
-    head = {"format": FORMAT, "version": VERSION, **header, "failures": failures, "columns": columns}
+    head = {"format": FORMAT, "version": version, **header, "failures": failures, "columns": columns}
     fields = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in head.items()]
     rows = ",\n".join(json.dumps([fit.get(c) for c in columns], separators=(",", ":")) for fit in fits)
-    write_whole(Path(path).expanduser(), "{" + ",\n".join([*fields, f'"fits": [\n{rows}\n]']) + "}\n")
+    return "{" + ",\n".join([*fields, f'"fits": [\n{rows}\n]']) + "}\n"
 
 
-def export(folder: str | PathLike[str], tables: Mapping[str, pd.DataFrame], label: str) -> None:
+def export(
+    folder: str | PathLike[str], tables: Mapping[str, pd.DataFrame], label: str, own_json: str
+) -> None:
     """Write each table as CSV. Every row names its data, so a synthetic figure cannot lose its label."""
     target = make_folder(folder)
-    for name, table in tables.items():
-        table = table.rename(columns={"-L": "minus L"})
-        text = (
-            table.assign(data=label, version=VERSION)
-            .map(_as_text)
-            .to_csv(index=False, date_format="%Y-%m-%d")
-        )
-        write_whole(target / f"{name}.csv", text, "utf-8-sig")
+    saved = target / "study.json"
+    anothers = saved.is_file() and saved.read_bytes() != own_json.encode()
+    with set_aside(target, [*TABLES, *[saved.name] * anothers]):
+        for name, table in tables.items():
+            table = table.rename(columns={"-L": "minus L"}).assign(data=label, version=_TABLES_VERSION)
+            text = table.map(_as_text).to_csv(index=False, date_format="%Y-%m-%d")
+            write_whole(target / f"{name}.csv", text, "utf-8-sig")
 
 
 def _as_text(cell: object) -> object:

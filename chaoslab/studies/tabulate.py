@@ -15,7 +15,9 @@ def by_date(errors: pd.DataFrame, column: str, models: Sequence[str]) -> pd.Data
     return errors.pivot(index="date", columns="model", values=column).reindex(columns=list(models))
 
 
-def averages(errors: pd.DataFrame, models: Sequence[str], curve: bool, against: str | None) -> pd.DataFrame:
+def averages(
+    errors: pd.DataFrame, models: Sequence[str], curve: bool, against: str | None, remarks: Mapping[str, str]
+) -> pd.DataFrame:
     """Tables 1 and 2 for curve fits, or 3 to 8. A `note` column appears when a figure needs one."""
     groups = errors.groupby("model")
     table = pd.DataFrame({"N": groups["N"].first()})
@@ -26,7 +28,7 @@ def averages(errors: pd.DataFrame, models: Sequence[str], curve: bool, against: 
             table[f"{kind.capitalize()} %"] = 100 * groups[kind].mean()
     table = table.loc[[model for model in models if model in table.index]]
 
-    notes: dict[str, list[str]] = {model: [] for model in table.index}
+    notes: dict[str, list[str]] = {model: [remarks[model]] * bool(remarks[model]) for model in table.index}
     totals = by_date(errors, "total", models)
     if against is not None:
         table["DM"] = [_statistic(totals, model, against, notes[model]) for model in table.index]

@@ -2,7 +2,8 @@
 
 import os
 import signal
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import sys
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -26,6 +27,7 @@ class Job:
     key: str
     model: str | Model
     to: str
+    placing: Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def outcomes(task: Task) -> Iterator[Outcome]:
         )
     for job in task.jobs:
         try:
-            fit = calibrate(job.model, task.market, job.to, **task.settings)
+            fit = calibrate(job.model, task.market, job.to, **task.settings, **job.placing)
             record = {"N": fit.model.n_params, **fit.errors, "loglik": fit.loglik, "aic": fit.aic}
             record |= {"on_bounds": " ".join(fit.on_bounds), "params": dict(fit.params)}
         except (ValueError, ArithmeticError) as error:
@@ -91,7 +93,8 @@ def processes(count: int) -> Iterator[Executor]:
         from concurrent.futures import ProcessPoolExecutor
         from multiprocessing import get_context
 
-        pool = ProcessPoolExecutor(count, get_context("spawn"), _follow_parent)
+        most = 61 if sys.platform == "win32" else count  # Windows cannot wait on more.
+        pool = ProcessPoolExecutor(min(count, most), get_context("spawn"), _follow_parent)
     except (ImportError, NotImplementedError, OSError):
         raise InputError(
             f"jobs={count} needs several processes, and this Python cannot start any (a browser's cannot). "
@@ -110,10 +113,13 @@ def processes(count: int) -> Iterator[Executor]:
 def _follow_parent() -> None:
     """Make a worker stop on Ctrl-C, and when its study is killed; it would otherwise wait for ever."""
     from multiprocessing import parent_process
+    from threading import Thread
+
+    def stop_after_parent() -> None:
+        if (parent := parent_process()) is not None:
+            parent.join()
+            os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    parent = parent_process()
-    if parent is not None and hasattr(signal, "setitimer"):
-        check: Callable[..., object] = lambda *_: parent.is_alive() or os._exit(1)  # noqa: E731
-        signal.signal(signal.SIGALRM, check)
-        signal.setitimer(signal.ITIMER_REAL, 0.5, 0.5)
+    # Windows has no timer signal, so a thread waits. It lives only in a worker, and does none of the work.
+    Thread(target=stop_after_parent, daemon=True).start()

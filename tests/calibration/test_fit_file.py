@@ -25,6 +25,30 @@ def test_a_version_1_file_still_opens():
 
 
 @pytest.mark.parametrize(
+    "settings", [{"exact_curve": True}, {"floor": -0.01}, {"exact_curve": True, "floor": -0.01}]
+)
+@pytest.mark.parametrize("model", ["B4", OWN], ids=["B4", "own"])
+def test_a_curve_or_a_floor_is_saved_as_version_2(eur, model, settings):
+    fit = cl.calibrate(model, eur, "swaptions", start=cl.calibrate(model, eur, starts=2), **settings)
+    again = cl.Fit.from_dict(json.loads(fit.to_json()))
+    assert again.model == fit.model and again.to_dict() == fit.to_dict()
+    assert (fit.to_dict()["version"], cl.calibrate(model, eur, starts=2).to_dict()["version"]) == (2, 1)
+
+
+def test_a_model_evaluated_on_another_day_keeps_its_own_curve(eur):
+    fit = cl.evaluate(OWN.on_curve(eur), eur.shifted(level=0.01))
+    assert cl.Fit.from_dict(fit.to_dict()).errors == fit.errors
+    assert fit.errors["yields"] > 0.1 and fit.contract_errors != fit.errors
+
+
+def test_a_version_2_file_still_opens():
+    path = Path(__file__).parent / "fit_version_2.json"
+    saved, fit = json.loads(path.read_text()), cl.read_fit(path)
+    assert (fit.model.exact_curve, fit.model.floor) == (True, -0.02)
+    assert fit.params == saved["params"] and fit.errors == pytest.approx(saved["errors"])
+
+
+@pytest.mark.parametrize(
     ("spoil", "message"),
     [
         (lambda text: text[:200], "not whole JSON"),

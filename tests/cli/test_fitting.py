@@ -33,6 +33,17 @@ def test_options_reach_the_search(capsys, eur):
     assert json.loads(out) == json.loads(expected.to_json())
 
 
+def test_a_negative_day_names_the_flag_that_fits_it(capsys, save):
+    rows = [f"zero,,{t},{-0.005 + 0.001 * t:.4f}" for t in range(1, 11)]
+    path = save("\n".join(["kind,expiry,tenor,value", *rows]))
+    for flags in ([], ["--exact-curve"]):
+        status, _, err = run(capsys, "calibrate --model A1", path, *flags)
+        assert status == 2 and "--floor -0.01" in err
+        _, out, _ = run(capsys, "calibrate --model A1 --floor -0.01 --json", path, *flags)
+        model = Fit.from_dict(json.loads(out)).model
+        assert (model.floor, model.exact_curve) == (-0.01, bool(flags))
+
+
 def test_table_and_plot_of_a_day_in_a_history(capsys, tmp_path):
     date = cl.load("synthetic-strips").dates[2]
     line = f"calibrate synthetic-strips --model A1 --date {date} --plot"

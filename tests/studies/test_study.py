@@ -145,7 +145,7 @@ def test_progress_shows_as_a_bar_or_goes_to_a_function(strips, capsys):
     assert fractions == [0, 0.5, 1] and capsys.readouterr() == ("", "")
     cl.study("A1", strips[:2], starts=1)
     shown = capsys.readouterr()
-    assert shown.out == "" and "#...." in shown.err and shown.err.endswith("##] 2/2 fits\n")
+    assert shown.out == "" and "0/2 fits" in shown.err and shown.err.endswith("2/2 fits, 00:00 left\n")
 
 
 @pytest.mark.parametrize(
