@@ -23,6 +23,7 @@ from chaoslab.calibration.descent import descend
 from chaoslab.calibration.fit import Fit
 from chaoslab.calibration.problem import ModelProblem, Problem
 from chaoslab.calibration.search import Found, Progress, refine, search
+from chaoslab.calibration.valleys import alike, explore, race
 from chaoslab.errors import InputError
 from chaoslab.market import Market
 from chaoslab.maths.arrays import Array
@@ -31,7 +32,7 @@ from chaoslab.models.base import Model
 # The moves that the panels' sliders make. Distances are measured in lengths of a slider.
 SHIFTS = {"level": (-0.01, 0.02), "slope": (-0.01, 0.02), "vol_level": (-0.3, 0.3), "vol_hump": (-0.3, 0.3)}
 _SHORT_WAY, _FAR = 0.1, 0.3
-_FOLLOWED, _RACED = 5, 24  # valleys
+_RACED, _HEAT, _THRIFT, _CLOSE = 24, 6, 2, 50
 
 Place = Mapping[str, float]
 Params = Mapping[str, float]
@@ -149,32 +150,31 @@ class Tracker:
         if thorough or not nearest:
             found, self.searched = usual(), True
         elif not any(_covers(mark, place) for mark in nearest):
-            seeds = _distinct(
-                descend(quick, np.vstack([rows, _known(problem, nearest)]), 12).ranked().x, _FOLLOWED
-            )
-            found = search(problem, np.random.default_rng(0), None, seeds, self._progress)
+            seeds = race(quick, np.vstack([rows, _known(problem, nearest)]), _HEAT)
+            starts = max(problem.default_starts // _THRIFT, 12)
+            found = search(problem, np.random.default_rng(len(nearest)), starts, seeds, self._progress)
         if found:
-            leaders = found.x[None] if found.leaders is None else found.leaders
-            self.landmarks.append(Landmark(place, [problem.model(x).params for x in leaders], stage))
-            rows, trail = np.vstack([rows, leaders]), replace(trail, raced_at=place)
+            valleys = explore(problem, np.vstack([found.x if found.leaders is None else found.leaders, rows]))
+            self.landmarks.append(Landmark(place, [problem.model(x).params for x in valleys], stage))
+            trail = _Trail(np.vstack([rows[:1], valleys]), place)
         elif trail.raced_at is None or _gap(trail.raced_at, place) > _SHORT_WAY:
-            newcomers = _distinct(descend(quick, _known(problem, nearest), 8).ranked().x, 2 * _FOLLOWED)
-            rows = np.vstack([rows, descend(quick, newcomers, 12, damping=1e-5).x])
-            trail = replace(trail, raced_at=place)
+            valleys = race(quick, np.vstack([rows, _known(problem, nearest)]), _HEAT)
+            trail = _Trail(np.vstack([rows[:1], valleys]), place)
 
-        ends = descend(quick, rows, 4, damping=1e-5, patience=1)
-        deepest = int(np.argmin(ends.cost))
-        if not len(trail.rows):
-            shown = found or refine(problem, ends.x[deepest])
-        else:
-            shown = _settled(problem, ends.x[0])
-            rival = found or (deepest and _settled(problem, ends.x[deepest]))
-            if rival and rival.cost < shown.cost:
-                self.changed_valley |= not _alike(np.array([shown.x, rival.x]))[0, 1]
-                shown = rival
-        if not np.isfinite(shown.cost):
+        ends = descend(quick, trail.rows, 3, damping=1e-5, patience=1)
+        if not np.isfinite(ends.cost).any():
             raise InputError("No start gave finite prices for these quotes: move the market back.")
-        self._trails[stage] = replace(trail, rows=_distinct(np.vstack([shown.x, ends.ranked().x]), _FOLLOWED))
+        best = int(np.argmin(ends.cost))
+        shown = _settled(problem, ends.x[0]) if len(rows) else found or refine(problem, ends.x[best])
+        rivals = [found, _settled(problem, ends.x[best]) if best and len(rows) + bool(found) else None]
+        if better := [rival for rival in rivals if rival and rival.cost < shown.cost * (1 - 1e-6)]:
+            left, shown = shown, min(better, key=lambda rival: rival.cost)
+            self.changed_valley |= len(rows) > 0 and not alike(quick, np.array([left.x, shown.x]))[0, 1]
+            ends.x[best] = left.x
+        ends.x[0] = shown.x
+        close = ends.cost < ends.cost[best] + _CLOSE * quick.margin(ends.cost[best])
+        close[0] = True
+        self._trails[stage] = replace(trail, rows=ends.x[close])
         return shown
 
 
@@ -214,13 +214,3 @@ def _settled(problem: Problem, x: Array) -> Found:
     """Near enough to the bottom of the valley that the error shown would not change."""
     end = descend(problem, x[None], 100, 1e-2, 1e-6, patience=1)
     return Found(end.x[0], float(end.cost[0]), bool(end.converged[0]), 0, 0)
-
-
-def _alike(rows: Array) -> Array:
-    """Which pairs of rows are in one valley. A change of sign may leave a model as it was."""
-    size = np.abs(rows)
-    return np.abs(size[:, None] - size).max(axis=2) < 0.3
-
-
-def _distinct(rows: Array, most: int) -> Array:
-    return rows[~np.tril(_alike(rows), -1).any(axis=1)][:most]

@@ -1,0 +1,85 @@
+"""Remake data/starts.json: the deepest valleys at the centre, ends and corners of the market sliders."""
+
+import json
+from itertools import product
+
+import numpy as np
+
+import chaoslab as cl
+from chaoslab.calibration.calibrate import calibrate_by
+from chaoslab.calibration.search import search
+from chaoslab.calibration.tracking import SHIFTS, shifted
+from chaoslab.calibration.valleys import explore, race
+from chaoslab.files.starts import FORMAT, VERSION, checksum, fit_name
+
+EUR = "eur-2005-01-21"
+FITS = [
+    *((name, "joint") for name in ("B6", "B1", "B2", "B3", "B4", "B5", "C4", "hull-white", "libor")),
+    *(("B6", to) for to in ("caplets", "swaptions")),
+    *((f"A{number}", "curve") for number in range(1, 15)),
+]
+WORTH_KEEPING = 150  # margins above the best: an error half as large again
+
+
+def places(to):
+    """Vols do not move a fit to the curve."""
+    names = ("level", "slope") if to == "curve" else tuple(SHIFTS)
+    ends = [{name: end} for name in names for end in SHIFTS[name]]
+    corners = [dict(zip(names, corner, strict=True)) for corner in product(*map(SHIFTS.get, names))]
+    return [{}, *ends, *corners]
+
+
+def searched(name, market, to, seed):
+    """For each stage of the fit, its problem and the parameters of its valleys.
+
+    Only the first search is a full one: the others are many, and share what they find.
+    """
+    stages = []
+
+    def solver(problem, usual):
+        starts = max(problem.default_starts // 3, 12)
+        found = search(problem, np.random.default_rng(seed), starts) if seed else usual()
+        rows = np.vstack([found.x, explore(problem, found.leaders)])
+        stages.append((problem, [problem.model(x).params for x in rows]))
+        return found
+
+    calibrate_by(solver, name, market, to)
+    return stages
+
+
+def entries(name, market, to):
+    where = places(to)
+    everywhere = [searched(name, shifted(market, **place), to, seed) for seed, place in enumerate(where)]
+    for stage, results in enumerate(zip(*everywhere, strict=True)):
+        # A valley that was found at one place may have been missed at another.
+        shared = [valleys[0] for _, valleys in results] + results[0][1]
+        for place, (problem, valleys) in zip(where, results, strict=True):
+            quick = problem.stages()[1]
+            rows = race(quick, np.array([problem.point(params) for params in valleys + shared]), 15)
+            cost = np.square(quick.residuals(rows)).sum(axis=1)
+            kept = [problem.model(x).params for x in rows[cost < cost[0] + WORTH_KEEPING * quick.margin(cost[0])]]
+            yield {
+                "market": checksum(market),
+                "at": place,
+                "stage": stage,
+                "names": list(kept[0]),
+                "valleys": [[float(f"{value:.6g}") for value in params.values()] for params in kept],
+            }
+
+
+def remake(folder, only=()):
+    path = folder / "starts.json"
+    fits = json.loads(path.read_text())["fits"] if only and path.exists() else {}
+    for name, to in FITS:
+        if not only or name in only:
+            fits[fit_name(name, to, False)] = list(entries(name, cl.load(EUR), to))
+            print(name, to, flush=True)
+            write(path, fits)
+
+
+def write(path, fits):
+    def lines(rows):
+        return ",\n".join(json.dumps(row, separators=(",", ":")) for row in rows)
+
+    body = ",\n".join(f'"{name}": [\n{lines(rows)}\n]' for name, rows in sorted(fits.items()))
+    path.write_text(f'{{"format": "{FORMAT}", "version": {VERSION}, "fits": {{\n{body}\n}}}}\n')
