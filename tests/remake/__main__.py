@@ -5,7 +5,7 @@ from pathlib import Path
 
 import chaoslab as cl
 from chaoslab.resources import data_dir
-from tests.remake import histories, results, smile
+from tests.remake import histories, results, smile, starts
 
 
 def synthetic(arguments: argparse.Namespace) -> None:
@@ -17,7 +17,11 @@ def studies(arguments: argparse.Namespace) -> None:
     results.remake(arguments.market, arguments.only, arguments.jobs)
 
 
-PARTS = {"synthetic": synthetic, "results": studies}
+def panel_starts(arguments: argparse.Namespace) -> None:
+    starts.remake(data_dir())
+
+
+PARTS = {"synthetic": synthetic, "results": studies, "starts": panel_starts}
 
 parser = argparse.ArgumentParser(prog="make data", description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")

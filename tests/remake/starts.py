@@ -57,7 +57,9 @@ def entries(name, market, to):
             quick = problem.stages()[1]
             rows = race(quick, np.array([problem.point(params) for params in valleys + shared]), 15)
             cost = np.square(quick.residuals(rows)).sum(axis=1)
-            kept = [problem.model(x).params for x in rows[cost < cost[0] + WORTH_KEEPING * quick.margin(cost[0])]]
+            kept = [
+                problem.model(x).params for x in rows[cost < cost[0] + WORTH_KEEPING * quick.margin(cost[0])]
+            ]
             yield {
                 "market": checksum(market),
                 "at": place,
