@@ -47,9 +47,11 @@ class ChaosProblem(ModelProblem):
         # b = u exp(offset + log c @ exponents)
         self._offsets, self._exponents = np.zeros(size), np.zeros((len(structure.decays), size))
         for i, term in enumerate(self._terms):
-            if term.level == GAMMA:
-                self._offsets[i] = -term.power
-            elif term.amplitude not in self.fixed:
+            if term.amplitude in self.fixed:
+                continue
+            if term.level == GAMMA:  # b s^n is u (c s)^n, so that gamma keeps its shape as c moves.
+                self._exponents[structure.decays.index(term.decay), i] = term.power
+            else:
                 n = 2 * term.power + term.level
                 self._offsets[i] = np.log(2 ** (n + 1) * factorial(term.level) / factorial(n)) / 2
                 self._exponents[structure.decays.index(term.decay), i] = (n + 1) / 2
@@ -72,6 +74,12 @@ class ChaosProblem(ModelProblem):
             [rng.normal(size=(count, self._size)), np.where(rng.random(shape) < 0.5, near, anywhere)]
         )
         x[:, : self._size] *= np.exp(-0.5 * self._in_sigma * np.maximum(x[:, self._decay_of] - level, 0))
+        if self._structure.gamma:
+            # A fast gamma stops the state early, so the terms that it multiplies must be larger to count.
+            clock = x[:, [self.names.index(self._structure.terms[-1].decay)]]
+            levels = np.array([max(term.level, 0) for term in self._terms])
+            x[:, : self._size] *= np.exp(0.5 * levels * np.maximum(clock - x[:, self._decay_of], 0))
+            x[:, : self._size] *= np.where(self._in_sigma, 1, 2)
         if self._sloped:
             x[::3] = self._bent(rng, x[::3], keep_slope=False)
         return self._unit(x)
