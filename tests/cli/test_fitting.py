@@ -1,3 +1,4 @@
+import io
 import json
 import subprocess
 import sys
@@ -24,6 +25,14 @@ def test_json_is_a_saved_fit_and_nothing_else(tmp_path):
     total = json.loads(output)["errors"]["total"]
     assert total <= 0.0645
     assert cl.read_fit(tmp_path / "fit.json").errors["total"] == pytest.approx(total)
+
+
+def test_a_console_that_lacks_a_names_letters_still_gets_the_table(save, monkeypatch):
+    path = save("maturity,zero\n1,3%\n2,3.2%\n5,3.6%\n10,4%\n", "Łódź 金利.csv")
+    monkeypatch.setattr(sys, "stdout", console := io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    assert main(["calibrate", str(path), "--model", "A1"]) == 0
+    console.seek(0)
+    assert "\\u0141ód\\u017a" in console.read()
 
 
 def test_options_reach_the_search(capsys, eur):

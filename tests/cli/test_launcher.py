@@ -99,3 +99,32 @@ def test_the_server_stays_private_whatever_the_users_configuration(tmp_path):
         finally:
             server.terminate()
     assert [path.name for path in config.rglob("*.*")] == ["jupyter_server_config.py"]
+
+
+HOSTS = {"headers": {"X-Host": "kept"}}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "in_file, on_command_line, limit",
+    [
+        (None, None, 210e6),
+        (HOSTS, None, 210e6),
+        (None, HOSTS, 210e6),
+        (HOSTS | {"websocket_max_message_size": 5}, None, 5),
+    ],
+)
+def test_a_hosts_tornado_settings_and_large_uploads_both_survive(tmp_path, in_file, on_command_line, limit):
+    if in_file:
+        settings = {"ServerApp": {"tornado_settings": in_file}}
+        (tmp_path / "jupyter_server_config.json").write_text(json.dumps(settings))
+    script = (
+        "import json, sys; from jupyter_server.serverapp import ServerApp; server = ServerApp.instance();"
+        "server.initialize(sys.argv[1:], find_extensions=False, new_httpserver=False);"
+        "print(json.dumps([server.web_app.settings[key] for key in ('headers', 'websocket_max_message_size')"
+        " if key in server.web_app.settings]))"
+    )
+    flags = [f"--ServerApp.tornado_settings={on_command_line}"] if on_command_line else []
+    env = {"JUPYTER_CONFIG_DIR": str(tmp_path), "JUPYTER_CONFIG_PATH": str(launcher._JUPYTER_DEFAULTS)}
+    found = subprocess.check_output([sys.executable, "-c", script, *flags], env=os.environ | env)
+    assert json.loads(found) == [HOSTS["headers"]] * bool(in_file or on_command_line) + [limit]
