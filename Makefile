@@ -7,10 +7,13 @@ BIN := $(VENV)/bin
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: lab test lint bench site data
+.PHONY: lab quick test lint bench site data
 
 lab: $(VENV)/.has-chaoslab
 	$(BIN)/chaoslab $(ARGS)
+
+quick: $(VENV)/.has-test-extra
+	$(BIN)/python -m pytest -q -n $(JOBS) --dist worksteal -m "not slow" $(ARGS)
 
 test: $(VENV)/.has-test-extra
 	$(BIN)/python -m pytest -n $(JOBS) --dist worksteal $(ARGS)

@@ -1,4 +1,7 @@
-"""Try an installation as a newcomer would: `smoke.py lab COMMAND ...` or `smoke.py calibrate COMMAND`."""
+"""Try an installation as a newcomer would: `smoke.py lab COMMAND ...`, `calibrate COMMAND` or `panels`.
+
+`smoke.py lowest pyproject.toml` prints pins for the lowest versions that the package declares.
+"""
 
 import json
 import os
@@ -8,6 +11,7 @@ import socket
 import subprocess
 import sys
 import time
+import tomllib
 from tempfile import TemporaryDirectory
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
@@ -63,5 +67,21 @@ def calibrate(command):
     print(f"B6 fits EUR 2005 to {total:.3%}.")
 
 
+def panels(_):
+    from chaoslab import panels
+
+    kinds = [getattr(panels, name) for name in panels.__all__]
+    for kind in kinds:
+        panel = kind()
+        panel.set(**{name: control.ends[0] for name, control in [*panel.controls.items()][-1:]})
+        assert panel.png and not panel.errors, (kind, panel.errors)
+    print(f"{len(kinds)} panels open and move.")
+
+
+def lowest(paths):
+    with open(paths[0], "rb") as file:
+        print("\n".join(tomllib.load(file)["project"]["dependencies"]).replace(">=", "=="))
+
+
 if __name__ == "__main__":
-    {"lab": lab, "calibrate": calibrate}[sys.argv[1]](sys.argv[2:])
+    {"lab": lab, "calibrate": calibrate, "panels": panels, "lowest": lowest}[sys.argv[1]](sys.argv[2:])
