@@ -38,6 +38,7 @@ class ChaosProblem(ModelProblem):
             # Today's curve leaves long, bent valleys, where the eventual winner often starts slowly.
             self.default_starts = min(max(100 * (len(self.names) - 3), 50), 400)
             self.heat_steps, self.shakes, self.batch = 20, 1, 256
+            self.spare_races, self.rough_heats, self.finalists = 3, 2, 0.08
         else:
             self.default_starts = min(max(60 * (len(self.names) - 4), 60), 300)
             self.heat_steps, self.shakes, self.batch = 10, 3, 32
@@ -95,6 +96,10 @@ class ChaosProblem(ModelProblem):
         if self._sloped:
             moves.append(self._bent(rng, np.where(rng.random((len(x), 1)) < 0.5, x, regrouped)))
         return np.array(moves)[rng.integers(len(moves), size=len(x)), np.arange(len(x))]
+
+    def jitter(self, rng: np.random.Generator, x: Array) -> Array:
+        spread = np.where(np.arange(x.shape[1]) < self._size, 0.3, 1.0)
+        return self._unit(self._unit(x) + spread * rng.normal(size=x.shape))
 
     def _bent(self, rng: np.random.Generator, x: Array, keep_slope: bool = True) -> Array:
         """Swap a term for (1 - k c s) exp(-c s), keeping its value and slope at s = 0.

@@ -22,6 +22,9 @@ class Problem(ABC):
     default_starts: int = 100
     batch: int = 96  # points evaluated together: more would spill out of the processor's cache
     shakes: int = 2  # rounds of perturbing the leaders
+    spare_races: int = 0  # further rounds of random starts, taken while the best valley is rarely found
+    rough_heats: int = 1  # 1 or 2: how many of a race's three heats use the rough stand-in
+    finalists: float = 0.15  # the share of the starts that reach the last heat
     heat_steps: int = 10  # steps between one cull of the starts and the next
 
     @abstractmethod
@@ -48,6 +51,10 @@ class Problem(ABC):
     def perturb(self, rng: np.random.Generator, x: Array) -> Array:
         """Points near `x` but likely to be in other valleys."""
         return np.where(rng.random(x.shape) < 0.35, self.draw(rng, len(x)), x)
+
+    def jitter(self, rng: np.random.Generator, x: Array) -> Array:
+        """Points a short way from `x` in every coordinate."""
+        return x + rng.normal(size=x.shape)
 
     def margin(self, cost: Array) -> Array:
         """How far above `cost` a fit still counts as the same: 0.5% of the error."""

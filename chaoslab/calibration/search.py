@@ -13,6 +13,7 @@ from chaoslab.maths.arrays import Array
 Progress = Callable[[float], object]
 
 _LEADERS = 8
+_COMMON = 10
 _POLISH_STEPS = 300
 
 
@@ -42,13 +43,20 @@ def search(
     starts = starts or problem.default_starts
     seeds = np.empty((0, len(problem.names))) if seeds is None else seeds
     report = progress or (lambda fraction: None)
-    rough, fine = problem.stages()
+    (rough, fine), half = problem.stages(), max(starts // 2, 1)
 
     field = _race(rough, fine, np.vstack([seeds, problem.draw(rng, starts)]))
+    # A best valley that few starts found suggests others, as narrow, that none did.
+    for _ in range(problem.spare_races):
+        if field.votes[field.cost <= field.cost[0] + problem.margin(field.cost[0])].sum() >= _COMMON:
+            break
+        field = _distinct(fine, field + _race(rough, fine, problem.draw(rng, starts)))
+        nearby = _race(rough, fine, problem.jitter(rng, np.resize(field.x[:3], (half, len(problem.names)))))
+        field = _distinct(fine, field + replace(nearby, votes=0 * nearby.votes))
     for shake in range(problem.shakes):
         report(0.4 + 0.5 * shake / problem.shakes)
         parents = np.vstack([field.x[:_LEADERS], seeds])
-        children = problem.perturb(rng, parents[np.arange(max(starts // 2, 1)) % len(parents)])
+        children = problem.perturb(rng, parents[np.arange(half) % len(parents)])
         field = _distinct(fine, field + _race(rough, fine, children))
     report(0.9)
 
@@ -71,12 +79,12 @@ def refine(problem: Problem, x: Array, patience: int = 1) -> Found:
 
 
 def _race(rough: Problem, fine: Problem, x: Array) -> Points:
-    """Three heats. Only the first is rough, as its ranking is too coarse to choose between good fits."""
+    """Three heats. The last is never rough, as that ranking is too coarse to choose between good fits."""
     steps, count = fine.heat_steps, len(x)
     field = _distinct(rough, descend(rough, x, steps))
-    for share in (0.35, 0.15):
+    for stage, share in (rough if fine.rough_heats > 1 else fine, 0.35), (fine, fine.finalists):
         field = field[: max(round(share * count), _LEADERS)]
-        field = _distinct(fine, replace(descend(fine, field.x, steps, damping=1e-5), votes=field.votes))
+        field = _distinct(stage, replace(descend(stage, field.x, steps, damping=1e-5), votes=field.votes))
     return field
 
 
