@@ -47,8 +47,9 @@ class ParameterSliders:
         if name in self._ranges:
             low, value, high = self._ranges[name]
             value += change.new / _STEPS * (high - value if change.new > 0 else value - low)
-            self.sliders[name].description = f"{name} = {value:.3g}"
             self._moved(name, value)
+            # After the picture, which would otherwise wait while the browser lays the label out.
+            self.sliders[name].description = f"{name} = {value:.3g}"
 
 
 def _range(model: Model, name: str) -> tuple[float, float, float]:

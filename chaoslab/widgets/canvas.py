@@ -135,6 +135,8 @@ class BlankCanvas(Canvas):
 
     def __init__(self, height: int) -> None:
         super().__init__(height)
+        # The canvas lays the figure out, and a function that did so too would make it jump.
+        vars(self.figure).update(tight_layout=lambda **_: None, subplots_adjust=lambda *_, **__: None)
         self._last: dict[tuple[int, str], tuple[Any, Any]] = {}  # any limits asked for, and those shown
 
     def wipe(self) -> None:
@@ -228,7 +230,7 @@ def _scenery(ax: Axes) -> object:
     """All that shows in the background of `ax`: when this changes, it must be drawn again."""
     legend = ax.get_legend()
     return (
-        (ax.get_visible(), ax.axison, ax.viewLim.bounds),
+        (ax.get_visible(), ax.axison, ax.viewLim.bounds, ax.get_facecolor()),
         (ax.get_title("left"), ax.get_title("right"), ax.get_xlabel(), ax.get_ylabel()),
         [
             (axis.get_scale(), isinstance(axis.get_major_locator(), FixedLocator) and _tick_labels(axis))

@@ -1,6 +1,7 @@
 """Panels that plot everything afresh for each frame: `live` makes one of a function."""
 
 import inspect
+import sys
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import redirect_stdout
@@ -126,8 +127,13 @@ class _FunctionPanel(Live):
 
     def plot(self, axes: Any, /, **values: Any) -> object:
         grid = np.reshape(axes, (self.rows, -1)).squeeze()
+        others = _pyplot_figures()
         with redirect_stdout(StringIO()) as printed:
             result = self.function(*(axes if self._one_each else [grid]), **values)
+        if strays := _pyplot_figures() - others:
+            for number in strays:
+                sys.modules["matplotlib.pyplot"].close(number)
+            raise InputError("Plot on the axes that the function is given: ax.plot(...), not plt.plot(...).")
         lines = printed.getvalue().rstrip()
         return [result, Html(f"<pre>{as_text(lines)}</pre>" * bool(lines))]
 
@@ -154,3 +160,8 @@ class _FunctionPanel(Live):
         self._respond(rescale=True)
         if not self.png:
             self._image.value = BlankCanvas(self.height).frame()
+
+
+def _pyplot_figures() -> set[int]:
+    pyplot = sys.modules.get("matplotlib.pyplot")
+    return set(pyplot.get_fignums() if pyplot else ())
