@@ -161,8 +161,9 @@ class Panel(ABC):
         finally:
             self._bar.layout.visibility = "hidden"
             self._busy = False
-        if self._moved_meanwhile:
-            self._moved(self._moved_meanwhile.pop(0), None)
+        if late := dict.fromkeys(self._moved_meanwhile):
+            self._moved_meanwhile = []
+            self._respond(lambda: [self.changed(name) for name in late], rescale=False)
 
     def _redraw(self, rescale: bool) -> None:
         with self._styled():

@@ -77,3 +77,10 @@ def test_the_fitted_quartic_has_the_regions_that_the_lesson_describes():
     panel.set(strike=0.035, expiry=15)
     assert len(roots(panel)) == 2
     assert float(fact(panel, "Chance of exercise").removesuffix("%")) > 50
+
+
+def test_each_models_forward_is_shown_beside_the_markets():
+    panel = panels.QuarticOption()
+    assert [fact(panel, name) for name in ("B1", "B6", "Market")] == ["3.74%", "4.10%", "3.96%"]
+    panel.set(expiry=20)
+    assert fact(panel, "Market") == "beyond its last quote"

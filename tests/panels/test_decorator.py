@@ -1,11 +1,17 @@
 """`panels.live`, as someone who knows `interact` would use it."""
 
 import importlib
+import io
+import runpy
+import zlib
 
+import matplotlib as mpl
 import numpy as np
 import pytest
+from PIL import Image
 
-from chaoslab import InputError, panels
+from chaoslab import InputError, panels, plots
+from chaoslab.widgets import canvas
 
 T = np.linspace(0, 10, 21)
 
@@ -114,3 +120,72 @@ def test_mistakes_are_named(controls, message):
 def test_the_released_module_of_the_same_name_still_imports():
     assert importlib.import_module("chaoslab.panels.live").LiveFit is panels.live.LiveFit
     assert callable(panels.live)
+
+
+def test_plotting_through_pyplot_is_named_and_leaves_no_figure_behind():
+    import matplotlib.pyplot as plt
+
+    plt.close("all")
+    panel = panels.live(a=(1, 3))(lambda ax, a: plt.plot(T))
+    assert "not plt.plot" in str(panel.errors[0]) and not plt.get_fignums()
+
+
+def test_a_move_that_arrives_during_a_frame_is_drawn_after_it():
+    drawn = []
+
+    @panels.live(a=(0, 9))
+    def panel(ax, a=0):
+        drawn.append(a)
+        if a == 1:
+            for position in (2, 3):
+                panel.controls["a"].widget.set_state({"value": position})
+
+    panel.set(a=1)
+    assert drawn == [0, 1, 3]
+
+
+def test_a_long_label_shrinks_to_fit():
+    @panels.live(a=(1, 3), height=220)
+    def panel(left, right, a=1):
+        left.set(ylabel="basis points (1 bp = 0.01%), less the market")
+        right.set(title=f"A title far too long for the plot that it stands over, at a = {a}")
+
+    panel.set(a=2)
+    page, (left, right) = panel.figure.bbox, panel.figure.axes
+    for label in (left.yaxis.label, right.title):
+        assert all(page.contains(*corner) for corner in label.get_window_extent().corners())
+
+
+def test_the_projector_switch_enlarges_later_panels_and_figures_only():
+    def look(panel):
+        panel.set(a=2)
+        (ax,) = panel.figure.axes
+        return panel.figure.dpi * np.array([ax.xaxis.label.get_fontsize(), ax.lines[0].get_linewidth()])
+
+    def make():
+        return panels.live(a=(1, 3))(lambda ax, a: ax.plot(T, a * T))
+
+    earlier = make()
+    desk = look(earlier)
+    with mpl.rc_context():
+        try:
+            plots.projector()
+            assert (look(make()) > 1.4 * desk).all() and (look(earlier) == desk).all()
+            assert mpl.rcParams["font.size"] == 14
+        finally:
+            plots.projector(False)
+    assert (look(make()) == desk).all()
+
+
+@pytest.mark.parametrize(("value", "size"), [("1", 14), ("0", 11)])
+def test_the_projector_variable(monkeypatch, value, size):
+    monkeypatch.setenv("CHAOSLAB_PROJECTOR", value)
+    assert runpy.run_path(plots.style.__file__)["RC"]["font.size"] == size
+
+
+def test_a_frame_is_the_same_without_the_faster_compressor(monkeypatch):
+    panel = panels.live(a=(1, 3))(lambda ax, a: ax.plot(T, a * T))
+    fast = Image.open(io.BytesIO(panel.png))
+    monkeypatch.setattr(canvas, "zlib", zlib)
+    panel.set()
+    assert np.array_equal(fast, Image.open(io.BytesIO(panel.png)))
