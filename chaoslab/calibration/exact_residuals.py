@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
 
 from chaoslab.calibration.book import books
-from chaoslab.calibration.exact_shape import shape_for, stretched, unstretched
+from chaoslab.calibration.exact_shape import shape_for, speed_limits, stretched, unstretched
 from chaoslab.calibration.gradients import gradients_for
 from chaoslab.calibration.objective import Objective
 from chaoslab.maths.arrays import Array
@@ -33,11 +33,12 @@ class ExactResiduals:
         for book in books(objective, rough, thin):
             self._nodes, weights = _rule(objective.curve, objective.floor, book.dates, *_PANELS[rough, thin])
             self._books.append((book, weights.astype(self._kind), book.scale / book.price))
+        self._limits = speed_limits(objective, self._nodes)
 
     def __call__(self, params: Array) -> tuple[Array, Array]:
         engine, parts = self._engine, []
         ratios, penalty = self._shape.ratios(
-            params, self._nodes, *self._clock(params, self._nodes), self._kind
+            params, self._nodes, self._limits, *self._clock(params, self._nodes), self._kind
         )
         tail = engine.z_and_gradient(params, self._end)
         tail /= tail[:, :1, :1]

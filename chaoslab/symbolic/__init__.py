@@ -5,6 +5,7 @@
     third = symbolic.derive(3)      # displays every step from sigma to Z_tT
     third.coefficients["C"]         # tilde C(T), as a SymPy integral
     third.put["c0"]                 # third.put_steps() shows where it comes from
+    symbolic.derive(2, exact_curve=True, floor=True).g_squared
     symbolic.misprint()             # the paper's c0 and c1 beside the derived ones
 
 Nothing here uses the Hermite product rule that the numerical engine rests on, so each checks the other.

@@ -1,6 +1,7 @@
 """From sigma to Z_tT and the option polynomials, for any chaos order."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cache, cached_property
 from types import MappingProxyType
 
@@ -8,10 +9,12 @@ import sympy as sp
 
 from chaoslab.errors import InputError
 from chaoslab.maths.arrays import as_count
+from chaoslab.models.market_curve import as_floor
 from chaoslab.symbolic import narration
 from chaoslab.symbolic.display import Steps
 from chaoslab.symbolic.gaussian import expectation, hermite, hermite_coefficients, powers
-from chaoslab.symbolic.notation import K, Notation, T, dates, i, n, s, t, z
+from chaoslab.symbolic.notation import K, Notation, P, T, dates, g, i, n, s, t, z
+from chaoslab.symbolic.notation import floor as any_floor
 
 
 class Derivation:
@@ -52,6 +55,24 @@ class Derivation:
         return sp.Add(*(f(T) * h for f, h in zip(functions, self._basis, strict=True)))
 
     @cached_property
+    def potential(self) -> sp.Expr:
+        """V_t: Z_tt, times exp(-f t) above a floor f."""
+        return sp.exp(-self._notation.floor * t) * self.z.subs(T, t)
+
+    @cached_property
+    def short_rate(self) -> sp.Expr:
+        """Minus the drift of V_t, over V_t. No H_m drifts, and each A', B', ... is minus its integrand."""
+        functions = self._notation.z_functions
+        slopes = {functions[name](t).diff(t): -f.subs(s, t) for name, f in self.integrands.items()}
+        stand_ins = [sp.Dummy() for _ in self._basis]
+        z_tt = sp.Add(*(f(t) * h for f, h in zip(functions.values(), stand_ins, strict=True)))
+        factor = sp.exp(-self._notation.floor * t)
+        rate = sp.expand(-(factor * z_tt).diff(t) / factor).subs(slopes) / z_tt
+        return rate.subs(self._notation.variance(s), self._variance).subs(
+            zip(stand_ins, self._basis, strict=True)
+        )
+
+    @cached_property
     def put(self) -> Mapping[str, sp.Expr]:
         """K Z_tt - Z_tT in powers of z: "a0" to "a2", "c0" to "c4", or "p0", "p1", ... in other orders."""
         return self._polynomial(self._notation.option_letters[0], _put)
@@ -77,7 +98,11 @@ class Derivation:
         return narration.option_steps(self._notation, "swaption", self._in_z, self.swaption)
 
     def __repr__(self) -> str:
-        return f"derive({self._notation.order}, factorizable={self._notation.factorizable})"
+        notation = self._notation
+        extras = ", exact_curve=True" * notation.exact_curve + f", floor={notation.floor}" * (
+            notation.floor != 0
+        )
+        return f"derive({notation.order}, factorizable={notation.factorizable}{extras})"
 
     def _repr_markdown_(self) -> str:
         return self.steps().markdown
@@ -93,31 +118,70 @@ class Derivation:
         """H_0, H_1, ... once the state is written as its standard deviation times z."""
         return [h.subs(self._state, sp.sqrt(self._variance) * z) for h in self._basis]
 
-    def _polynomial(
-        self, letter: str, portfolio: Callable[[sp.FunctionClass], sp.Expr]
-    ) -> Mapping[str, sp.Expr]:
+    def _polynomial(self, letter: str, portfolio: Callable[[sp.Lambda], sp.Expr]) -> Mapping[str, sp.Expr]:
         """The payoff is linear in Z, so it is Z with each of A, B, ... replaced by its `portfolio`."""
         # Stand-ins keep each bracket whole while the rest is expanded.
-        held = {sp.Dummy(): portfolio(f) for f in self._notation.z_functions.values()}
+        date = sp.Dummy()
+        held = {
+            sp.Dummy(): portfolio(sp.Lambda(date, sp.exp(-self._notation.floor * date) * f(date)))
+            for f in self._notation.z_functions.values()
+        }
         payoff = sp.Add(*(bracket * h for bracket, h in zip(held, self._in_z, strict=True)))
         return MappingProxyType({f"{letter}{k}": c.xreplace(held) for k, c in enumerate(powers(payoff, z))})
 
 
-def derive(order: int, *, factorizable: bool = False) -> Derivation:
-    """The formulas of a chaos order, whose state is W_t, or R_t = int gamma dW if `factorizable`."""
-    if factorizable not in (True, False):
-        raise InputError(f"factorizable is {factorizable!r}: give True or False.")
-    return _shared(Notation(int(as_count("order", order)), bool(factorizable)))
+class ExactCurveDerivation(Derivation):
+    """Sigma times g(s), with g solved for so that today's curve is the market's P(T) (lesson 16)."""
+
+    @cached_property
+    def sigma(self) -> sp.Expr:
+        return g(s) * self._old.sigma
+
+    @cached_property
+    def g_squared(self) -> sp.Expr:
+        """From P(T) = exp(-f T) Z_0(T), whose derivative holds Z_0's integrand alone."""
+        return sp.factor(-(sp.exp(self._notation.floor * s) * P(s)).diff(s)) / self._psi
+
+    @cached_property
+    def integrands(self) -> Mapping[str, sp.Expr]:
+        return MappingProxyType({name: self.g_squared * f for name, f in self._old.integrands.items()})
+
+    def steps(self) -> Steps:
+        return narration.exact_curve_steps(
+            self._notation, list(self._old.integrands.values()), self.g_squared
+        )
+
+    @property
+    def _old(self) -> Derivation:
+        return _shared(replace(self._notation, exact_curve=False))
+
+    @property
+    def _psi(self) -> sp.Expr:
+        return next(iter(self._old.integrands.values()))
+
+
+def derive(
+    order: int, *, factorizable: bool = False, exact_curve: bool = False, floor: bool | float = False
+) -> Derivation:
+    """The formulas of a chaos order, whose state is W_t, or R_t = int gamma dW if `factorizable`.
+
+    `exact_curve` and `floor` are as in `calibrate`. `floor=True` leaves the floor as the symbol f.
+    """
+    for name, switch in {"factorizable": factorizable, "exact_curve": exact_curve}.items():
+        if switch not in (True, False):
+            raise InputError(f"{name} is {switch!r}: give True or False.")
+    level = any_floor if floor is True else sp.Rational(str(as_floor(floor or 0.0)))
+    return _shared(Notation(int(as_count("order", order)), bool(factorizable), bool(exact_curve), level))
 
 
 @cache
 def _shared(notation: Notation) -> Derivation:
-    return Derivation(notation)
+    return (ExactCurveDerivation if notation.exact_curve else Derivation)(notation)
 
 
-def _put(f: sp.FunctionClass) -> sp.Expr:
+def _put(f: sp.Lambda) -> sp.Expr:
     return K * f(t) - f(T)
 
 
-def _payer_swap(f: sp.FunctionClass) -> sp.Expr:
+def _payer_swap(f: sp.Lambda) -> sp.Expr:
     return f(t) - f(dates[n]) - K * sp.Sum((dates[i] - dates[i - 1]) * f(dates[i]), (i, 1, n))

@@ -1,5 +1,6 @@
 """The words between the equations of a derivation. No formula is worked out here."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import sympy as sp
@@ -7,7 +8,7 @@ from sympy.core.function import AppliedUndef
 
 from chaoslab.symbolic.display import Pieces, Steps, bracket, by_powers, latex, products, step, terms
 from chaoslab.symbolic.gaussian import hermite
-from chaoslab.symbolic.notation import Notation, T, s, t, z
+from chaoslab.symbolic.notation import Notation, P, T, s, t, z
 
 _PAYOFFS = {
     "put": ("K Z_{tt} - Z_{tT}", "the right to sell for $K$, at $t$, the bond that matures at $T$"),
@@ -61,9 +62,33 @@ def bond_steps(
             {"M_{ts}": products(zip(map(terms, integrands), basis, strict=True))},
         )
         + step(
-            r"**6. Integrate** over $s$ from $T$ to infinity. Bond prices are $P_{tT} = Z_{tT} / Z_{tt}$.",
+            rf"**6. Integrate** over $s$ from $T$ to infinity. {_bond_prices(notation)}",
             {"Z_{tT}": products(zip(([name] for name in names), basis, strict=True))}
             | {name: _integral(f) for name, f in zip(names, integrands, strict=True)},
+        )
+    )
+
+
+def exact_curve_steps(notation: Notation, old_integrands: Sequence[sp.Expr], g_squared: sp.Expr) -> Steps:
+    now, names = notation.state(t), [latex(f(T)) for f in notation.z_functions.values()]
+    basis = [terms(hermite(m, now, notation.variance(t)), now) for m in range(len(names))]
+    psi, scaled = old_integrands[0], r"\int_T^\infty g^2(s) \cdot"
+    integrals = {name: _integral(f, scaled) for name, f in zip(names, old_integrands, strict=True)}
+    target = latex(sp.exp(notation.floor * T) * P(T))
+    return (
+        step(
+            rf"**1. Multiply $\sigma_s$ by $g(s)$.** It is not random, so $E_t[\sigma_s^2]$ is multiplied by "
+            f"$g^2(s)$, and so is each integrand. {_bond_prices(notation)}",
+            {"Z_{tT}": products(zip(([name] for name in names), basis, strict=True))} | integrals,
+        )
+        + step(
+            rf"**2. Match the market's curve $P(T)$.** Today only ${names[0]}$ is left, so we need "
+            rf"${names[0]} = {target}$. Differentiate both sides, and solve.",
+            {r"\psi(s)": terms(psi), "g^2(s)": [latex(g_squared * psi / sp.Function("psi")(s))]},
+        )
+        + Steps(
+            r"**3. Check the sign.** A square cannot be negative, so the market's forward rate "
+            rf"$-P'(s) / P(s)$ must be above ${latex(notation.floor)}$ at every maturity."
         )
     )
 
@@ -72,6 +97,7 @@ def option_steps(
     notation: Notation, kind: str, in_z: Sequence[sp.Expr], coefficients: Mapping[str, sp.Expr]
 ) -> Steps:
     payoff, meaning = _PAYOFFS[kind]
+    payoff = re.sub(r"Z_\{t(\w+)\}", lambda bond: _floored(notation, bond[1], bond[0]), payoff)
     state, variance = notation.state(t), notation.variance(t)
     names = [latex(sp.Symbol(name)) for name in coefficients]
     total = latex(next(iter(notation.z_functions.values()))(0))
@@ -117,8 +143,16 @@ def _expiry_first(portfolio: sp.Expr) -> Pieces:
     return [first, *(text if text.startswith("-") else f"+ {text}" for text in others)]
 
 
-def _integral(integrand: sp.Expr) -> Pieces:
+def _bond_prices(notation: Notation) -> str:
+    return f"Bond prices are $P_{{tT}} = {_floored(notation, '(T - t)', 'Z_{tT}')} / Z_{{tt}}$."
+
+
+def _floored(notation: Notation, time: str, text: str) -> str:
+    return f"e^{{{latex(-notation.floor)} {time}}} {text}" if notation.floor != 0 else text
+
+
+def _integral(integrand: sp.Expr, head: str = r"\int_T^\infty") -> Pieces:
     pieces = bracket(terms(integrand))
-    pieces[0] = rf"\int_T^\infty {pieces[0]}"
+    pieces[0] = f"{head} {pieces[0]}"
     pieces[-1] += r"\,ds"
     return pieces

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import sympy as sp
 
 s, t, T, K = sp.symbols("s t T K", positive=True)
-z = sp.Symbol("z", real=True)
+z, floor = sp.symbols("z f", real=True)
+# On an exact curve: the market's discount curve, and the function that multiplies sigma.
+P, g = sp.Function("P"), sp.Function("g")
 i, n = sp.symbols("i n", integer=True, positive=True)
 # A swap pays on dates[1], ..., dates[n], and dates[0] is the option's expiry.
 dates = sp.IndexedBase("T")
@@ -17,6 +19,8 @@ class Notation:
 
     order: int
     factorizable: bool
+    exact_curve: bool = False
+    floor: sp.Expr = sp.S.Zero
 
     def state(self, time: sp.Symbol) -> sp.Symbol:
         return sp.Symbol(f"{'R' if self.factorizable else 'W'}_{time}", real=True)
