@@ -19,11 +19,11 @@ from typing import Any
 import numpy as np
 
 from chaoslab.calibration.calibrate import calibrate_by
-from chaoslab.calibration.descent import descend
+from chaoslab.calibration.descent import Points, descend
 from chaoslab.calibration.fit import Fit
 from chaoslab.calibration.problem import ModelProblem, Problem
 from chaoslab.calibration.search import Found, Progress, refine, search
-from chaoslab.calibration.valleys import alike, explore, race
+from chaoslab.calibration.valleys import CLOSE, alike, explore, race
 from chaoslab.errors import InputError
 from chaoslab.market import Market
 from chaoslab.maths.arrays import Array
@@ -32,7 +32,9 @@ from chaoslab.models.base import Model
 # The moves that the panels' sliders make. Distances are measured in lengths of a slider.
 SHIFTS = {"level": (-0.01, 0.02), "slope": (-0.01, 0.02), "vol_level": (-0.3, 0.3), "vol_hump": (-0.3, 0.3)}
 _SHORT_WAY, _FAR = 0.1, 0.3
-_RACED, _HEAT, _THRIFT, _CLOSE = 24, 6, 2, 50
+_FOLLOWED, _RACED = 5, 14  # valleys
+_HEAT = 4  # steps
+_SETTLED = 0.02  # of a problem's margin, which is 0.5% of the error
 
 Place = Mapping[str, float]
 Params = Mapping[str, float]
@@ -146,35 +148,41 @@ class Tracker:
         nearest = sorted(
             (mark for mark in self.landmarks if mark.stage == stage), key=lambda mark: _gap(mark.place, place)
         )
-        quick, rows, found = problem.stages()[1], trail.rows, None
+        rows, found = trail.rows, None
         if thorough or not nearest:
             found, self.searched = usual(), True
         elif not any(_covers(mark, place) for mark in nearest):
-            seeds = race(quick, np.vstack([rows, _known(problem, nearest)]), _HEAT)
-            starts = max(problem.default_starts // _THRIFT, 12)
+            seeds = race(problem.stages()[1], np.vstack([rows, _known(problem, nearest)]), _HEAT)
+            starts = max(problem.default_starts // 2, 12)
             found = search(problem, np.random.default_rng(len(nearest)), starts, seeds, self._progress)
         if found:
             valleys = explore(problem, np.vstack([found.x if found.leaders is None else found.leaders, rows]))
             self.landmarks.append(Landmark(place, [problem.model(x).params for x in valleys], stage))
-            trail = _Trail(np.vstack([rows[:1], valleys]), place)
-        elif trail.raced_at is None or _gap(trail.raced_at, place) > _SHORT_WAY:
-            valleys = race(quick, np.vstack([rows, _known(problem, nearest)]), _HEAT)
+            trail = _Trail(np.vstack([rows[:1], found.x, valleys[1:]]), place)
+        elif trail.raced_at is None or (way := _gap(trail.raced_at, place)) > _SHORT_WAY:
+            known = _known(problem, nearest)
+            heat = 2 * _HEAT if trail.raced_at and way > 2 * _SHORT_WAY else _HEAT
+            valleys = race(problem.stages()[1], np.vstack([rows, known]), heat, CLOSE)
             trail = _Trail(np.vstack([rows[:1], valleys]), place)
 
-        ends = descend(quick, trail.rows, 3, damping=1e-5, patience=1)
-        if not np.isfinite(ends.cost).any():
-            raise InputError("No start gave finite prices for these quotes: move the market back.")
+        ends = descend(problem, trail.rows[:_FOLLOWED], 1, _SETTLED, 1e-6, patience=1)
         best = int(np.argmin(ends.cost))
-        shown = _settled(problem, ends.x[0]) if len(rows) else found or refine(problem, ends.x[best])
-        rivals = [found, _settled(problem, ends.x[best]) if best and len(rows) + bool(found) else None]
-        if better := [rival for rival in rivals if rival and rival.cost < shown.cost * (1 - 1e-6)]:
-            left, shown = shown, min(better, key=lambda rival: rival.cost)
-            self.changed_valley |= len(rows) > 0 and not alike(quick, np.array([left.x, shown.x]))[0, 1]
-            ends.x[best] = left.x
+        if not np.isfinite(ends.cost[best]):
+            raise InputError("No start gave finite prices for these quotes: move the market back.")
+        if not len(rows):
+            shown = found or refine(problem, ends.x[best])
+        else:
+            shown = _settled(problem, ends, 0)
+            if best and (
+                rival := _settled(problem, ends, best)
+            ).cost < shown.cost - _SETTLED * problem.margin(rival.cost):
+                self.changed_valley |= not alike(problem, np.array([shown.x, rival.x]))[0, 1]
+                ends.x[best], shown = shown.x, rival
         ends.x[0] = shown.x
-        close = ends.cost < ends.cost[best] + _CLOSE * quick.margin(ends.cost[best])
-        close[0] = True
-        self._trails[stage] = replace(trail, rows=ends.x[close])
+        # A valley far behind can wait for the next race.
+        followed = ends.cost < shown.cost + CLOSE * problem.margin(shown.cost)
+        followed[0] = True
+        self._trails[stage] = replace(trail, rows=ends.x[followed])
         return shown
 
 
@@ -210,7 +218,8 @@ def _known(problem: ModelProblem, nearest: list[Landmark]) -> Array:
     return np.array([problem.point(params) for _, params in ranked[:_RACED]])
 
 
-def _settled(problem: Problem, x: Array) -> Found:
-    """Near enough to the bottom of the valley that the error shown would not change."""
-    end = descend(problem, x[None], 100, 1e-2, 1e-6, patience=1)
-    return Found(end.x[0], float(end.cost[0]), bool(end.converged[0]), 0, 0)
+def _settled(problem: Problem, ends: Points, row: int) -> Found:
+    """Near enough to the bottom of its valley that the error shown would not change."""
+    if not ends.converged[row]:
+        ends, row = descend(problem, ends.x[[row]], 100, _SETTLED, 1e-6, patience=1), 0
+    return Found(ends.x[row].copy(), float(ends.cost[row]), bool(ends.converged[row]), 0, 0)

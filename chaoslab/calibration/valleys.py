@@ -11,6 +11,7 @@ from chaoslab.models.base import Model
 from chaoslab.models.chaos import ChaosModel
 
 KEPT = 8
+CLOSE = 40  # margins: a valley with an error a fifth above the best's may soon overtake it
 _SHAKEN = 60
 
 
@@ -28,10 +29,15 @@ def deepest(problem: Problem, points: Points, most: int = KEPT) -> Array:
     return rows[~np.tril(alike(problem, rows), -1).any(axis=1)][:most] if len(rows) else rows
 
 
-def race(problem: Problem, rows: Array, steps: int) -> Array:
-    """The deepest valleys that lie below `rows`, by two heats."""
-    leaders = deepest(problem, descend(problem, rows, steps), 2 * KEPT)
-    return deepest(problem, descend(problem, leaders, 2 * steps, damping=1e-5)) if len(leaders) else leaders
+def race(problem: Problem, rows: Array, steps: int, within: float = np.inf) -> Array:
+    """The deepest valleys that lie below `rows`, by two heats. Any not `within` so many margins drop out."""
+    for heat, damping, slack in ((steps, 1e-3, 3), (2 * steps, 1e-5, 1)):
+        ends = descend(problem, rows, heat, 0.05, damping, patience=1)
+        best = ends.cost.min(initial=np.inf)
+        with np.errstate(invalid="ignore"):
+            ends = ends[ends.cost - best < slack * within * problem.margin(best)]
+        rows = deepest(problem, ends, min(slack, 2) * KEPT)
+    return rows
 
 
 def explore(problem: ModelProblem, rows: Array) -> Array:

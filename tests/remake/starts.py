@@ -15,7 +15,7 @@ from chaoslab.files.starts import FORMAT, VERSION, checksum, fit_name
 EUR = "eur-2005-01-21"
 FITS = [
     *((name, "joint") for name in ("B6", "B1", "B2", "B3", "B4", "B5", "C4", "hull-white", "libor")),
-    *(("B6", to) for to in ("caplets", "swaptions")),
+    *[("B6", "caplets"), ("B6", "swaptions"), ("B1", "caplets")],
     *((f"A{number}", "curve") for number in range(1, 15)),
 ]
 WORTH_KEEPING = 150  # margins above the best: an error half as large again
