@@ -3,18 +3,18 @@
 A refit from the last answer stays in its valley after another has become deeper. So a tracker follows
 several valleys at once, and looks for more the further the market has gone:
 
-    every move              a few steps down each valley that is being followed
+    every move              the fit on show settles, and each close rival takes one step
     after a short way       the valleys of the nearest landmarks join the race
-    far from any landmark   a short search, whose leaders make a new landmark
+    far from any landmark   a short search, whose valleys make a new landmark
 """
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import count
-from math import dist, log10
-from typing import Any
+from math import dist, inf, log10
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -53,12 +53,18 @@ class Landmark:
     stored: bool = False
 
 
-@dataclass
-class _Trail:
+class _Trail(NamedTuple):
     """Where one stage of the fit stands: a row for each valley followed, with the one on show first."""
 
-    rows: Array = field(default_factory=lambda: np.empty((0, 0)))
+    rows: Array
     raced_at: Place | None = None
+
+
+class _Request(NamedTuple):
+    shift: Mapping[str, float]
+    weights: Mapping[str, float]
+    fixed: Params
+    floor: float | None
 
 
 class Tracker:
@@ -79,9 +85,9 @@ class Tracker:
     ) -> None:
         self._calibrate = partial(calibrate_by, model=model, to=to, progress=progress, **settings)
         self._market, self._progress, self.landmarks = market, progress, list(landmarks)
-        self._trails: dict[int, _Trail] = {}
-        self._request: dict[str, Any] | None = None
-        self._opening: tuple[dict[str, Any], dict[int, _Trail], Fit, bool] | None = None
+        self._trails: dict[tuple[object, ...], _Trail] = {}  # by stage and pins, which change the coordinates
+        self._request: _Request | None = None
+        self._opening: tuple[_Request, dict[tuple[object, ...], _Trail], Fit, bool] | None = None
         self.changed_valley = False
 
     @property
@@ -98,12 +104,12 @@ class Tracker:
         **shift: float,
     ) -> Fit:
         """The best fit to `market.shifted(**shift)`. The other arguments are those of `calibrate`."""
-        request = {
-            "shift": {name: value for name, value in shift.items() if abs(value) > 1e-12},
-            "weights": {kind: weight for kind, weight in (weights or {}).items() if abs(weight - 1) > 1e-9},
-            "fixed": dict(fixed or {}),
-            "floor": floor,
-        }
+        request = _Request(
+            {name: value for name, value in shift.items() if abs(value) > 1e-12},
+            {kind: weight for kind, weight in (weights or {}).items() if abs(weight - 1) > 1e-9},
+            dict(fixed or {}),
+            floor,
+        )
         if request == self._request:
             self.changed_valley = False
         elif self._opening and request == self._opening[0]:
@@ -119,71 +125,83 @@ class Tracker:
             self._refit(self._request, thorough=True)
         return self.fit
 
-    def _refit(self, request: dict[str, Any], thorough: bool) -> None:
-        settings = dict(request)
-        market = shifted(self._market, **settings.pop("shift"))
-        if self._request and self._request["fixed"].keys() != request["fixed"].keys():
-            self._trails = {}  # a pin changes the coordinates
-        self.searched = self.changed_valley = False
-        self._request, place, stages = None, self._place(request), count()
+    def _refit(self, request: _Request, thorough: bool) -> None:
+        continued = self._request is not None and self._request.fixed.keys() == request.fixed.keys()
+        place, stages = self._place(request), count()
+
+        def solve(problem: ModelProblem, usual: Callable[[], Found]) -> Found:
+            key = (stage := next(stages)), *request.fixed
+            trail = self._trails.get(key) or _Trail(np.empty((0, len(problem.names))))
+            joined, found = self._recruit(problem, usual, trail, stage, place, thorough)
+            shown, rows, jumped = _follow(problem, joined.rows, found, first=not len(trail.rows))
+            self._trails[key] = joined._replace(rows=rows)
+            self.changed_valley |= jumped and continued
+            return shown
+
+        self._request, self.searched, self.changed_valley = None, False, False
+        market = shifted(self._market, **request.shift)
         self.fit = self._calibrate(
-            lambda problem, usual: self._solve(problem, usual, next(stages), place, thorough),
-            market=market,
-            **settings,
+            solve, market=market, weights=request.weights, fixed=request.fixed, floor=request.floor
         )
         self._request = request
         self._opening = self._opening or (request, dict(self._trails), self.fit, self.searched)
 
-    def _place(self, request: dict[str, Any]) -> Place:
-        place = place_of(**request["shift"], floor=request["floor"] or 0.0)
-        place |= {kind: log10(weight) / 4 for kind, weight in request["weights"].items()}
-        for name, value in request["fixed"].items():  # far from wherever it is free
+    def _place(self, request: _Request) -> Place:
+        place = place_of(**request.shift, floor=request.floor or 0.0)
+        place |= {kind: log10(weight) / 4 for kind, weight in request.weights.items()}
+        for name, value in request.fixed.items():  # far from wherever it is free
             place[name] = 10 + value / (self.original.params.get(name) or 1)
         return place
 
-    def _solve(
-        self, problem: ModelProblem, usual: Callable[[], Found], stage: int, place: Place, thorough: bool
-    ) -> Found:
-        trail = self._trails.get(stage) or _Trail(np.empty((0, len(problem.names))))
-        nearest = sorted(
-            (mark for mark in self.landmarks if mark.stage == stage), key=lambda mark: _gap(mark.place, place)
-        )
-        rows, found = trail.rows, None
-        if thorough or not nearest:
+    def _recruit(
+        self,
+        problem: ModelProblem,
+        usual: Callable[[], Found],
+        trail: _Trail,
+        stage: int,
+        place: Place,
+        thorough: bool,
+    ) -> tuple[_Trail, Found | None]:
+        """`trail` with any new valleys that the distance travelled calls for, and any search's result."""
+        way = inf if trail.raced_at is None else _gap(trail.raced_at, place)
+        if way < _SHORT_WAY and not thorough:
+            return trail, None
+        marks = [mark for mark in self.landmarks if mark.stage == stage]
+        marks.sort(key=lambda mark: _gap(mark.place, place))
+        if thorough or not marks:
             found, self.searched = usual(), True
-        elif not any(_covers(mark, place) for mark in nearest):
-            seeds = race(problem.stages()[1], np.vstack([rows, _known(problem, nearest)]), _HEAT)
-            starts = max(problem.default_starts // 2, 12)
-            found = search(problem, np.random.default_rng(len(nearest)), starts, seeds, self._progress)
-        if found:
-            valleys = explore(problem, np.vstack([found.x if found.leaders is None else found.leaders, rows]))
-            self.landmarks.append(Landmark(place, [problem.model(x).params for x in valleys], stage))
-            trail = _Trail(np.vstack([rows[:1], found.x, valleys[1:]]), place)
-        elif trail.raced_at is None or (way := _gap(trail.raced_at, place)) > _SHORT_WAY:
-            known = _known(problem, nearest)
-            heat = 2 * _HEAT if trail.raced_at and way > 2 * _SHORT_WAY else _HEAT
-            valleys = race(problem.stages()[1], np.vstack([rows, known]), heat, CLOSE)
-            trail = _Trail(np.vstack([rows[:1], valleys]), place)
-
-        ends = descend(problem, trail.rows[:_FOLLOWED], 1, _SETTLED, 1e-6, patience=1)
-        best = int(np.argmin(ends.cost))
-        if not np.isfinite(ends.cost[best]):
-            raise InputError("No start gave finite prices for these quotes: move the market back.")
-        if not len(rows):
-            shown = found or refine(problem, ends.x[best])
         else:
-            shown = _settled(problem, ends, 0)
-            if best and (
-                rival := _settled(problem, ends, best)
-            ).cost < shown.cost - _SETTLED * problem.margin(rival.cost):
-                self.changed_valley |= not alike(problem, np.array([shown.x, rival.x]))[0, 1]
-                ends.x[best], shown = shown.x, rival
-        ends.x[0] = shown.x
-        # A valley far behind can wait for the next race.
-        followed = ends.cost < shown.cost + CLOSE * problem.margin(shown.cost)
-        followed[0] = True
-        self._trails[stage] = replace(trail, rows=ends.x[followed])
-        return shown
+            known, steps = (
+                np.vstack([trail.rows, _known(problem, marks)]),
+                _HEAT * (1 + (way > 2 * _SHORT_WAY)),
+            )
+            rivals = race(problem.stages()[1], known, steps, CLOSE)
+            if any(_covers(mark, place) for mark in marks):
+                return _Trail(np.vstack([trail.rows[:1], rivals]), place), None
+            rng, starts = np.random.default_rng(len(marks)), (problem.default_starts + 1) // 2
+            found = search(problem, rng, starts, rivals, self._progress)
+        valleys = explore(
+            problem, np.vstack([found.x if found.leaders is None else found.leaders, trail.rows])
+        )
+        self.landmarks.append(Landmark(place, [problem.model(x).params for x in valleys], stage))
+        return _Trail(np.vstack([trail.rows[:1], found.x, valleys]), place), found
+
+
+def _follow(problem: Problem, rows: Array, found: Found | None, first: bool) -> tuple[Found, Array, bool]:
+    """The fit to show, the rows to follow next time, and whether the fit has left the valley of row 0."""
+    ends = descend(problem, rows[:_FOLLOWED], 1, _SETTLED, 1e-6, patience=1)
+    if not np.isfinite(ends.cost).any():
+        raise InputError("No start gave finite prices for these quotes: move the market back.")
+    best, jumped = int(np.argmin(ends.cost)), False
+    shown = (found or refine(problem, ends.x[0])) if first else _settled(problem, ends, 0)
+    if best:
+        rival = _settled(problem, ends, best)
+        if rival.cost < shown.cost - _SETTLED * problem.margin(np.array(rival.cost)):
+            jumped = not first and not alike(problem, np.array([shown.x, rival.x]))[0, 1]
+            ends.x[best], shown = shown.x, rival
+    ends.x[0], ends.cost[0] = shown.x, shown.cost
+    # A valley far behind can wait for the next race.
+    return shown, ends.x[ends.cost < shown.cost + CLOSE * problem.margin(ends.cost[0])], jumped
 
 
 @lru_cache(maxsize=4)  # several trackers may follow one market

@@ -42,6 +42,8 @@ def race(problem: Problem, rows: Array, steps: int, within: float = np.inf) -> A
 
 def explore(problem: ModelProblem, rows: Array) -> Array:
     """The valleys of `rows` and around them. A search drops those that cannot win, but later they may."""
+    if not problem.shakes:  # it is known to have one valley
+        return rows[:1]
     quick = problem.stages()[1]
     mirrored = [problem.point(params) for x in rows[:4] for params in _mirrors(problem.model(x))]
     shaken = problem.perturb(np.random.default_rng(0), rows[np.arange(_SHAKEN) % len(rows)])

@@ -107,19 +107,16 @@ class LivePanel(Panel):
         """Refit, and note where the fit changes valley."""
         continued, self._live = tracker is self._live, tracker
         fit = tracker.move(**request)
-        if not continued:
+        if not continued or fit is tracker.original:
             self._last_change = ""
         elif tracker.changed_valley:
-            self._note_change()
+            moved = [item for item in self.controls.values() if item.slides and item.value != item.opening]
+            where = ", ".join(_reading(item) for item in moved) or "the start"
+            self._last_change = (
+                f"Change of valley at {where}: another minimum became deeper, and the fit jumped."
+            )
+            self.valley_changes += 1
         return fit
-
-    def _note_change(self) -> None:
-        moved = [item for item in self.controls.values() if item.slides and item.value != item.opening]
-        where = (
-            ", ".join(f"{item.widget.description} {item.text}" for item in moved) or "the opening position"
-        )
-        self._last_change = f"Change of valley at {where}: another minimum became deeper, and the fit jumped."
-        self.valley_changes += 1
 
     def _status(self) -> str:
         return notice(self._last_change) if self._last_change else _how(self._live) if self._live else ""
@@ -128,3 +125,9 @@ class LivePanel(Panel):
         if self._live and self.fit:
             self._live.search()
             self._last_change = ""
+
+
+def _reading(control: Control) -> str:
+    """Such as "Level 50 bp"."""
+    label, _, unit = control.widget.description.removesuffix(")").partition(" (")
+    return f"{label} {control.text} {unit}".replace(" %", "%").strip()

@@ -9,6 +9,7 @@ from typing import Any
 import ipywidgets as widgets
 from matplotlib.figure import Figure
 
+from chaoslab.calibration.benchmarks import BENCHMARKS
 from chaoslab.calibration.calibrate import calibrate, evaluate
 from chaoslab.calibration.checks import require_market
 from chaoslab.calibration.fit import Fit
@@ -19,6 +20,7 @@ from chaoslab.market import History, Market
 from chaoslab.models.base import Model
 from chaoslab.models.catalogue import BUILDERS, CHAOS, model_name
 from chaoslab.models.chaos import ChaosModel
+from chaoslab.models.descriptive import FORMS
 from chaoslab.panels.fit_view import FUNCTIONS, FitView, bundled, error_facts
 from chaoslab.panels.live_fit import LivePanel
 from chaoslab.panels.parameters import ParameterSliders
@@ -39,6 +41,7 @@ PRESETS = {
     "Calm": STILL | {"vol_level": -0.2, "vol_hump": -0.1},
     "Panic": STILL | {"level": -0.0075, "vol_level": 0.15, "vol_hump": 0.2},
 }
+_MOST_SLIDERS = 24
 
 
 class Playground(LivePanel):
@@ -58,8 +61,9 @@ class Playground(LivePanel):
     def build(self, figure: Figure) -> dict[str, Control | Button]:
         self._view, self._heading = FitView(figure), figure.suptitle("", size=11)
         self._parameters, self._upload = ParameterSliders(self._parameter_moved), Upload(self._uploaded)
-        models: dict[str, Any] = {_menu_entry(name): name for name in BUILDERS}
-        models |= {} if isinstance(self._form, str) else {"Your model": self._form}
+        # A rival with a parameter for each quote is slow to refit, and has too many for sliders.
+        names = [name for name in BUILDERS if not getattr(BENCHMARKS.get(name), "always_exact", False)]
+        models = {_menu_entry(model): model for model in (*names, self._form)}
         self._data, self._day = choice("Data", self._sources()), int_slider("Day", 1, 2, 1)
         self._day.widget.continuous_update = False  # each day is a new search
         self._data.widget.observe(lambda _: self._count_days(), "value")
@@ -109,18 +113,17 @@ class Playground(LivePanel):
         self._by_hand = self._frozen = None
         self._news = ""
 
-    def draw(self, data: str, day: int, model: Any, to: str, preset: str, show: str, **shift: Any) -> str:
+    def draw(self, data: str, day: int, model: Any, to: str, show: str, **values: Any) -> str:
+        shift = {name: values[name] for name in STILL}
         source, day = self._source(), min(day, self._count_days())
         quoted = _day(source, day - 1) if isinstance(source, History) else source
-        for name in ("vol_level", "vol_hump"):
-            self.controls[name].widget.disabled = not quoted_options(quoted)
+        usable = dict.fromkeys(("vol_level", "vol_hump"), bool(quoted_options(quoted)))
+        usable["exact_curve"] = getattr(model, "name", model) not in FORMS
+        usable["floor"] = model in CHAOS or isinstance(model, ChaosModel)
+        for name, enabled in usable.items():
+            self.controls[name].widget.disabled = not enabled
+        exact_curve, floor = ((usable[name] and values[name]) or None for name in ("exact_curve", "floor"))
 
-        chaotic = model in CHAOS or isinstance(model, ChaosModel)
-        for name in ("exact_curve", "floor"):
-            self.controls[name].widget.disabled = not chaotic
-        exact_curve, floor = shift.pop("exact_curve") or None, shift.pop("floor") or None
-        if not chaotic:
-            exact_curve = floor = None
         try:
             tracker = self._tracker(model, quoted, None if to == "all" else to, exact_curve, floor)
             self.fit = fit = self._by_hand or self._follow(tracker, floor=floor, **shift)
@@ -133,7 +136,9 @@ class Playground(LivePanel):
             market, text = shifted(quoted, **shift), notice(str(error))
 
         if not self._by_hand:
-            self._parameters.centre(self.fit.model if self.fit else None)
+            self._parameters.centre(
+                self.fit.model if self.fit and len(self.fit.params) <= _MOST_SLIDERS else None
+            )
         self._heading.set_text(plain(market.label))
         frozen, views = self._frozen, _views(show, market)
         self._view.show(
@@ -212,7 +217,9 @@ def _day(history: History, index: int) -> Market:
     return history[index]
 
 
-def _menu_entry(name: str) -> str:
+def _menu_entry(name: str | Model) -> str:
+    if isinstance(name, Model):
+        return "Your model"
     return f"{name}: order {CHAOS[name].order}" if name in CHAOS else model_title(name)
 
 

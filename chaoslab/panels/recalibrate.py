@@ -91,7 +91,8 @@ class Recalibrate(LivePanel):
                 )
         if self.fit:
             text = error_facts(self.fit, {f"{below}, the order below": self.ghost})
-            text += parameter_facts(self.fit) + self._status()
+            missing = pin and not self.fit.fixed and notice(f"This model has no {pin}, so nothing is pinned.")
+            text += parameter_facts(self.fit) + (missing or self._status())
 
         market = self.fit.market if self.fit else shifted(self._market, **shift)
         # A Black vol is dropped when its forward rate falls below zero.

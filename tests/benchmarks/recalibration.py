@@ -84,8 +84,8 @@ def first_picture():
     if archive.returncode:
         print("First picture: not measured, for want of the first release in this clone.")
         return
-    with TemporaryDirectory() as release:
-        tarfile.open(fileobj=BytesIO(archive.stdout)).extractall(release, filter="data")
+    with TemporaryDirectory() as release, tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
+        files.extractall(release, filter="data")
         runs = [  # the first round only compiles the modules
             [
                 subprocess.check_output([sys.executable, "-c", OPENING], cwd=folder).split()
