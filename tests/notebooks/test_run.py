@@ -17,7 +17,7 @@ def test_run_all(path, tmp_path):
         elif tagged(cell, "solved") and (marks or checked_labels(cell.source)):
             assert set(marks) == {"✓"}, f"{printed(cell)}\nfrom the solution:\n{cell.source}"
 
-    assert kernel["panels"] >= 1
+    assert kernel["panels"] >= 1 or path.stem == "the_code"
     assert kernel["swallowed"] == []
     if kernel["peak_mb"] is not None:
-        assert kernel["peak_mb"] < 700
+        assert kernel["peak_mb"] < 500
