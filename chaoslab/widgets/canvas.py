@@ -9,6 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FixedLocator
 
 try:
@@ -34,7 +35,9 @@ class Canvas:
     def clear(self) -> None:
         self.figure.clear()
         self._background: Any = None
+        self._backdrop: Any = None  # the background without the y axes and legends, which change more often
         self._scenery: list[object] = []
+        self._scales: list[object] = []
         self._label_widths: list[int] = []
         self._titles: dict[Axes, str] = {}
         self._restless: set[Axes] = set()  # those whose title changes with a slider
@@ -73,35 +76,50 @@ class Canvas:
         scenery: list[object] = [(_scenery(ax), ax in self._restless or titles[ax]) for ax in titles]
         scenery += [text.get_text() for text in self.figure.texts]
         scenery += [[text.get_text() for text in legend.texts] for legend in self.figure.legends]
-        if scenery != self._scenery or self._background is None:
-            self._draw_background(moving, rescale)
-            self._scenery = scenery
-        self._agg.restore_region(self._background)
+        scales = [_scales(ax) for ax in titles]
         renderer = self._agg.get_renderer()
+        if (scenery, scales) != (self._scenery, self._scales) or self._background is None:
+            overlay = [artist for ax in titles for artist in _overlay(ax)]
+            self._background = None
+            if self._lay_out(rescale) or scenery != self._scenery or self._backdrop is None:
+                self._draw_backdrop(moving + overlay)
+            self._agg.restore_region(self._backdrop)
+            for artist in overlay:
+                artist.draw(renderer)
+            self._background = self._agg.copy_from_bbox(self.figure.bbox)
+            self._scenery, self._scales = scenery, scales
+        self._agg.restore_region(self._background)
         for ax in self._restless:
             _fit_labels(ax, [ax.title])
         for artist in moving:
             artist.draw(renderer)
         return _png(np.asarray(self._agg.buffer_rgba()))
 
-    def _draw_background(self, moving: list[Artist], rescale: bool) -> None:
+    def _lay_out(self, rescale: bool) -> bool:
+        """Laying out costs more than drawing, and makes the axes jump: do it only when labels need room."""
+        widths = [max(map(_width, _tick_labels(ax.yaxis)), default=0) for ax in self.figure.axes]
+        known = len(widths) == len(self._label_widths)
+        if not rescale and known and not np.any(np.greater(widths, self._label_widths)):
+            return False
         for legend in self.figure.legends:
             while (
                 legend.get_window_extent().width > self.figure.bbox.width and legend.texts[0].get_size() > 7
             ):
                 for text in legend.texts:
                     text.set_fontsize(0.95 * text.get_size())
-        # Laying out costs more than drawing, and makes the axes jump: do it only when labels need the room.
-        widths = [max(map(_width, _tick_labels(ax.yaxis)), default=0) for ax in self.figure.axes]
-        if (
-            rescale
-            or len(widths) != len(self._label_widths)
-            or np.any(np.greater(widths, self._label_widths))
-        ):
-            self.figure.set_layout_engine("constrained")
-            self.figure.get_layout_engine().execute(self.figure)  # type: ignore[union-attr]
-            self.figure.set_layout_engine("none")
-            self._label_widths = widths
+        # Where a y axis follows its curves, leave room for its labels to gain a digit.
+        spare = self._y_follows()
+        half = spare * rcParams["font.size"] / 230  # of a digit, in inches
+        edge = half / self.figure.get_figwidth()
+        ConstrainedLayoutEngine(w_pad=3 / 72 + half, rect=(edge, 0, 1, 1)).execute(self.figure)
+        self._label_widths = [width + 2 * spare for width in widths]
+        return True
+
+    def _y_follows(self) -> bool:
+        return any(xy == "y" for _, xy in self._free)
+
+    def _draw_backdrop(self, moving: list[Artist]) -> None:
+        self._backdrop = None
         for ax in self.figure.axes:
             _fit_labels(ax, [ax.title, ax.xaxis.label, ax.yaxis.label])
         # Images ignore `animated`, but the others must stay visible for legends to find a clear spot.
@@ -117,7 +135,7 @@ class Canvas:
                 artist.set_animated(False)
             for image in images:
                 image.set_visible(True)
-        self._background = self._agg.copy_from_bbox(self.figure.bbox)
+        self._backdrop = self._agg.copy_from_bbox(self.figure.bbox)
 
     def _follow(self, rescale: bool) -> None:
         for ax in dict(self._free):
@@ -152,6 +170,9 @@ class BlankCanvas(Canvas):
         for place, ax in enumerate(self.figure.axes):
             for xy in "" if ax.images or hasattr(ax, "_colorbar") else "xy":
                 self._hold(ax, xy, (place, xy), rescale)
+
+    def _y_follows(self) -> bool:
+        return True
 
     def _hold(self, ax: Any, xy: str, key: tuple[int, str], rescale: bool) -> None:
         axis, get, put = (getattr(ax, name) for name in (f"{xy}axis", f"get_{xy}lim", f"set_{xy}lim"))
@@ -226,19 +247,35 @@ def _width(label: str) -> int:
     return 2 * len(label) - label.count(".")
 
 
+def _overlay(ax: Axes) -> list[Artist]:
+    """The y axis, and what must be drawn over its grid. Colour bars and 3D axes stay in one piece."""
+    if not (ax.get_visible() and ax.axison and ax.name == "rectilinear") or hasattr(ax, "_colorbar"):
+        return []
+    spines = ax.spines.values() if ax.get_frame_on() else ()
+    return [ax.yaxis, *spines, *filter(None, [ax.get_legend()]), *ax.child_axes]
+
+
 def _scenery(ax: Axes) -> object:
-    """All that shows in the background of `ax`: when this changes, it must be drawn again."""
+    """All that shows in the backdrop of `ax`: when this changes, it must be drawn again."""
+    return (
+        (ax.get_visible(), ax.axison, ax.get_facecolor(), _scale(ax.xaxis), not _overlay(ax) and _scales(ax)),
+        (ax.get_title("left"), ax.get_title("right"), ax.get_xlabel(), ax.get_ylabel()),
+    )
+
+
+def _scales(ax: Axes) -> object:
+    """The same for the overlay."""
     legend = ax.get_legend()
     return (
-        (ax.get_visible(), ax.axison, ax.viewLim.bounds, ax.get_facecolor()),
-        (ax.get_title("left"), ax.get_title("right"), ax.get_xlabel(), ax.get_ylabel()),
-        [
-            (axis.get_scale(), isinstance(axis.get_major_locator(), FixedLocator) and _tick_labels(axis))
-            for axis in (ax.xaxis, ax.yaxis)
-        ],
+        _scale(ax.yaxis),
         legend and (legend.get_visible(), [text.get_text() for text in legend.texts]),
         legend and [(str(line.get_color()), line.get_linestyle()) for line in legend.get_lines()],
     )
+
+
+def _scale(axis: Any) -> object:
+    fixed = isinstance(axis.get_major_locator(), FixedLocator)
+    return tuple(axis.get_view_interval()), axis.get_scale(), fixed and _tick_labels(axis)
 
 
 def _png(rgba: np.ndarray) -> bytes:

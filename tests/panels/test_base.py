@@ -124,3 +124,16 @@ def test_a_panel_leaves_matplotlib_as_it_was():
 def test_a_users_text_stays_text():
     for html in (facts({"<i>": "$x$ <i>"}), notice("$x$ <i>")):
         assert "<i>" not in html and "$x$" not in html
+
+
+def test_a_new_y_range_redraws_only_the_y_axes_and_matches_a_full_redraw():
+    panel = Wave()
+    panel.set(size=0.009)
+    backdrop, place = panel._canvas._backdrop, panel.free.bbox.bounds
+    panel.set(size=0.03)
+    assert panel.free.get_ylim()[1] > 3
+    assert panel._canvas._backdrop is backdrop and panel.free.bbox.bounds == place
+    with styled():
+        panel.figure.canvas.draw()
+    differing = np.abs(pixels(panel.png) - np.asarray(panel.figure.canvas.buffer_rgba())).max(axis=2) > 40
+    assert differing.mean() < 0.0005
