@@ -145,54 +145,7 @@ class Canvas:
                 if collection.get_visible() and np.isfinite(corners).all():
                     ax.update_datalim(corners)
         for ax, xy in self._free:
-            _follow_axis(ax, xy, rescale)
-
-
-class BlankCanvas(Canvas):
-    """For a function that draws everything each time: its axes look new to it, and yet hold still."""
-
-    def __init__(self, height: int) -> None:
-        super().__init__(height)
-        # The canvas lays the figure out, and a function that did so too would make it jump.
-        vars(self.figure).update(tight_layout=lambda **_: None, subplots_adjust=lambda *_, **__: None)
-        self._last: dict[tuple[int, str], tuple[Any, Any]] = {}  # any limits asked for, and those shown
-
-    def wipe(self) -> None:
-        super().wipe()
-        for ax in self.figure.axes:
-            ax.relim()
-            ax.set_autoscale_on(True)
-            for axis in (ax.xaxis, ax.yaxis):
-                if axis.get_inverted():  # `invert_yaxis` is a toggle
-                    axis.set_inverted(False)
-
-    def _follow(self, rescale: bool) -> None:
-        for place, ax in enumerate(self.figure.axes):
-            for xy in "" if ax.images or hasattr(ax, "_colorbar") else "xy":
-                self._hold(ax, xy, (place, xy), rescale)
-
-    def _y_follows(self) -> bool:
-        return True
-
-    def _hold(self, ax: Any, xy: str, key: tuple[int, str], rescale: bool) -> None:
-        axis, get, put = (getattr(ax, name) for name in (f"{xy}axis", f"get_{xy}lim", f"set_{xy}lim"))
-        was_asked, shown = (None, None) if rescale else self._last.get(key, (None, None))
-        automatic = getattr(ax, f"get_autoscale{xy}_on")()
-        if automatic and shown and not was_asked:
-            ax._stale_viewlims[xy] = False  # spare matplotlib from finding limits that would not be used
-            axis.set_view_interval(*sorted(shown, reverse=bool(axis.get_inverted())), ignore=True)
-            _follow_axis(ax, xy, rescale)
-            self._last[key] = None, get()
-            return
-        asked = get()
-        if automatic or not asked == was_asked == shown:
-            # An end that is not where matplotlib would put it was set by the function, and stays.
-            ax.autoscale(axis=xy)
-            pinned = np.not_equal(asked, get()) | np.equal(asked, getattr(ax.dataLim, f"interval{xy}"))
-            if shown and not pinned.all():
-                put(shown)
-                _follow_axis(ax, xy, rescale)
-            self._last[key] = asked if pinned.any() else None, put(np.where(pinned, asked, get()))
+            follow_axis(ax, xy, rescale)
 
 
 def _fit_labels(ax: Axes, labels: list[Any]) -> None:
@@ -208,7 +161,8 @@ def _fit_labels(ax: Axes, labels: list[Any]) -> None:
             label.set_fontsize(0.98 * label.get_fontsize() * room / length)
 
 
-def _follow_axis(ax: Axes, xy: str, rescale: bool) -> None:
+def follow_axis(ax: Axes, xy: str, rescale: bool) -> None:
+    """Move the limits only if the data have left them, or have shrunk too far to read."""
     axis = getattr(ax, f"{xy}axis")
     sharing = getattr(ax, f"get_shared_{xy}_axes")().get_siblings(ax)
     ends = np.array([getattr(other.dataLim, f"interval{xy}") for other in sharing])
@@ -248,8 +202,9 @@ def _width(label: str) -> int:
 
 
 def _overlay(ax: Axes) -> list[Artist]:
-    """The y axis, and what must be drawn over its grid. Colour bars and 3D axes stay in one piece."""
-    if not (ax.get_visible() and ax.axison and ax.name == "rectilinear") or hasattr(ax, "_colorbar"):
+    """The y axis, and what must be drawn over its grid. Colour bars, 3D and square plots stay whole."""
+    plain = ax.name == "rectilinear" and ax.get_aspect() == "auto" and not hasattr(ax, "_colorbar")
+    if not (plain and ax.get_visible() and ax.axison):
         return []
     spines = ax.spines.values() if ax.get_frame_on() else ()
     return [ax.yaxis, *spines, *filter(None, [ax.get_legend()]), *ax.child_axes]

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 from chaoslab.errors import InputError, unknown
 from chaoslab.plots.style import GUIDE
-from chaoslab.widgets.canvas import BlankCanvas
+from chaoslab.widgets.blank_canvas import BlankCanvas
 from chaoslab.widgets.controls import Button, Controls, as_control
 from chaoslab.widgets.layout import Html, as_text, readout
 from chaoslab.widgets.panel import Panel
