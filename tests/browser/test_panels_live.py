@@ -39,6 +39,35 @@ while not Path("stop").exists():
     plt.close()
     Path("drawing").touch()
 """
+SLOW_PANEL = """
+import time
+from chaoslab import panels
+
+frames = []
+
+@panels.live(k=(0, 100))
+def slow(ax, k=0):
+    time.sleep(0.2)
+    frames.append(k)
+    ax.plot([0, k])
+    return {"Frames": len(frames), "Drawn at": k}
+
+slow
+"""
+# Sixty moves in 0.6 s, made inside the page because Playwright's mouse waits for each one.
+FLICK = """async handle => {
+    const from = handle.getBoundingClientRect(), width = handle.closest('.noUi-base').clientWidth;
+    const send = (type, share, buttons) => handle.dispatchEvent(new PointerEvent(type, {
+        bubbles: true, buttons, clientX: from.x + 1.1 * share * width, clientY: from.y}));
+    const began = performance.now();
+    send('pointerdown', 0, 1); send('mousedown', 0, 1);
+    for (let step = 1; step <= 60; step++) {
+        send('pointermove', step / 60, 1); send('mousemove', step / 60, 1);
+        if (step % 10 == 0) await new Promise(done => setTimeout(done, 100));
+    }
+    send('pointerup', 1, 0); send('mouseup', 1, 0);
+    return (performance.now() - began) / 1000;
+}"""
 
 
 def total_error(panel):
@@ -87,6 +116,18 @@ def test_a_drag_while_another_cell_draws_leaves_no_backlog(lab):
         assert threads == "['MainThread']"  # matplotlib is not thread-safe
         assert image.get_attribute("src") != before
         assert notebook.problems() == [] and "could not be drawn" not in panel.inner_text()
+
+
+def test_a_fast_drag_of_a_slow_panel_skips_to_its_last_position(lab):
+    lab.write("slow.ipynb", SLOW_PANEL)
+    with lab.open("slow.ipynb") as notebook:
+        notebook.run_all()
+        (panel,) = notebook.panels()
+        seconds = panel.locator(".noUi-handle").evaluate(FLICK)
+        expect(panel).to_contain_text("Drawn at 100")
+        notebook.wait_until_idle()
+        # The opening frame, as many as fit into the drag, and at most two after it.
+        assert int(re.search(r"Frames (\d+) Drawn at 100", panel.inner_text())[1]) <= 3 + seconds / 0.2
 
 
 def test_the_playground_in_the_dark_takes_an_upload_and_asks_for_its_units(lab, tmp_path):
