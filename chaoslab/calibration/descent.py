@@ -8,6 +8,7 @@ from chaoslab.calibration.problem import Problem
 from chaoslab.maths.arrays import Array
 
 _LONGEST_STEP = 1.5
+_RETREAT = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,8 @@ def descend(
         back /= np.maximum(np.abs(back).max(axis=1, keepdims=True) / _LONGEST_STEP, 1.0)
         trial = np.minimum(np.maximum(x - back, lower), upper)
         back = (x - trial)[:, None]
-        promised = np.abs((2 * g[:, None] - back @ h) @ back.swapaxes(1, 2))[:, 0, 0]
+        bend = (back @ h @ back.swapaxes(1, 2))[:, 0, 0]
+        promised = np.abs(2 * (back @ g[:, :, None])[:, 0, 0] - bend)
         calm = (calm + 1) * (promised < tolerance * problem.margin(cost))
         settled = calm >= patience
         if (done := np.count_nonzero(settled)) == len(live):
@@ -65,6 +67,10 @@ def descend(
         gain = cost - new[:, 0, 0]
         better = gain > 0
         penalty *= np.where(better, np.maximum(0.15, 1 - (2 * np.fmin(gain / promised, 1) - 1) ** 3), 5)
+        if np.count_nonzero(better) < len(live):
+            # A penalty far below the curvature along the failed step would only repeat that step.
+            least = _RETREAT * bend / np.square(back).sum(axis=(1, 2))
+            penalty = np.where(better, penalty, np.fmax(penalty, least))
         np.copyto(x, trial, where=better[:, None])
         np.copyto(squares, new, where=better[:, None, None])
         if done:
