@@ -31,9 +31,9 @@ def hits(name, market, to, seeds, known=None):
     return near
 
 
-def report(work, runs):
+def report(work, runs, target=0.95):
     runs = np.concatenate(runs)
-    print(f"{work}: {runs.sum()} of {len(runs)} runs, {runs.mean():.1%} (target 95%)", flush=True)
+    print(f"{work}: {runs.sum()} of {len(runs)} runs, {runs.mean():.1%} (target {target:.1%})", flush=True)
 
 
 def spread(history, count):
@@ -53,6 +53,10 @@ def reference_rows(folder):
     report("Eight fits with a known best, 20 seeds", runs)
 
 
+def fourth_chaos(_):
+    report("C4 on the EUR day, 20 seeds", [hits("C4", cl.load("eur-2005-01-21"), "joint", 20, 4.349)])
+
+
 def usd_weeks(folder):
     weeks = spread(cl.read_history(folder / "snapshots/usd-weekly-2024.csv"), 10)
     runs = [hits(name, week, "joint", 4) for week in weeks for name in OPTION_MODELS]
@@ -66,12 +70,12 @@ def curves(folder):
     strips = cl.read_history(folder / "publishers/dmo_gilt_price_mar2009_dec2009.xlsx")
     days = [*spread(bank, 10), *spread(strips, 3)]
     runs = [hits(name, day, "curve", 3) for day in days for name in CURVE_MODELS]
-    report("A1-A14 and Svensson on 13 gilt curves, 3 seeds", runs)
+    report("A1-A14 and Svensson on 13 gilt curves, 3 seeds", runs, 0.995)
 
 
 def main():
     if not (folder := SHARED / "market").is_dir():
         print(f"Not measured: the third-party market files are not in {folder}. Set CHAOSLAB_SHARED.")
         return
-    for benchmark in (reference_rows, usd_weeks, curves):
+    for benchmark in (reference_rows, fourth_chaos, usd_weeks, curves):
         benchmark(folder)

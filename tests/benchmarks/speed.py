@@ -27,9 +27,9 @@ def side_by_side(ours, theirs, rounds, calls):
     return np.median([[lap(ours), lap(theirs)] for _ in range(rounds)], axis=0)
 
 
-def report(work, ours, theirs, target):
+def report(work, ours, theirs, target=None):
     times = f"{1e3 * ours:,.2f} ms against {1e3 * theirs:,.2f} ms"
-    print(f"{work}: {times}, {theirs / ours:.1f}x (target {target}x)", flush=True)
+    print(f"{work}: {times}, {theirs / ours:.1f}x" + (f" (target {target}x)" if target else ""), flush=True)
 
 
 def quantlib_swaptions(market):
@@ -75,10 +75,8 @@ def pricing(market):
     def theirs_from_terms(_):
         return [helper.modelValue() for helper in quantlib_swaptions(market)[1]]
 
-    report(
-        "Price 60 swaptions from their terms", *side_by_side(ours_from_terms, theirs_from_terms, 30, 10), 20
-    )
-    report("Price them again, schedules built", *side_by_side(ours, theirs, 30, 10), 20)
+    report("Price 60 swaptions from their terms", *side_by_side(ours_from_terms, theirs_from_terms, 30, 10))
+    report("Price them again, schedules built", *side_by_side(ours, theirs, 30, 10), 1.5)
 
 
 def refitting(market):
@@ -102,8 +100,8 @@ def refitting(market):
         model.setParams(previous)
         model.calibrate(helpers, *settings)
 
-    report("Refit, QuantLib from the quotes", *side_by_side(ours, theirs_from_quotes, 30, 3), 2)
-    report("Refit, QuantLib from its previous fit", *side_by_side(ours, theirs, 30, 3), 2)
+    report("Refit, QuantLib from the quotes", *side_by_side(ours, theirs_from_quotes, 30, 3))
+    report("Refit, QuantLib from its previous fit", *side_by_side(ours, theirs, 30, 3), 3)
 
 
 def searching(market, sampled=30):
@@ -133,7 +131,7 @@ def searching(market, sampled=30):
         f"Global search ({sampled} of the paper's starts, scaled to 1,000)",
         np.mean(ours),
         1000 * np.mean(theirs),
-        300,
+        1000,
     )
 
 
