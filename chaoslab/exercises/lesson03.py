@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from chaoslab.exercises.build_it import S
 from chaoslab.exercises.marking import Wrong, expect, expect_function, require
 from chaoslab.models.catalogue import model
 
@@ -60,3 +61,30 @@ def exercise_4(b2: Any, c1: Any) -> None:
     short = model("A1", b1=1, b2=float(b2), c1=float(c1)).forward_rate(0)
     if abs(short - 0.02) > 5e-5:
         raise Wrong(f"c1 is right, but your b2 gives a short rate of {short:.2%}. Solve 1 / V_0 = 0.02.")
+
+
+def exercise_5(discount: Any) -> None:
+    """Build it: the curve from phi."""
+    curve = model("A1", b1=1, b2=0.07, c1=0.05)
+    phi, total = curve.coefficient(0), curve.potential(0, 0)
+
+    def unsquared(T: Any) -> Any:
+        return (1 + 0.07 * T / (1 + 0.07 / 0.05)) * np.exp(-0.05 * T)
+
+    expect_function(
+        discount,
+        lambda _, T: curve.discount(T),
+        [(phi(S), np.array([1.0, 5.0, 20.0]))],
+        "V is the tail of phi squared, and a function of T. The price is V(T) / V(0).",
+        mistakes=[
+            (lambda _, T: total * curve.discount(T), "That is V(T). Divide it by V(0)."),
+            (lambda _, T: unsquared(T), "Square phi before you integrate it."),
+            (
+                lambda _, T: unsquared(T) ** 2,
+                "Square phi before you integrate it, not after.",
+            ),
+            (lambda _, T: 1 - curve.discount(T), "That is the share that has gone. Give the share left."),
+            (lambda _, T: curve.zero_rate(T), "That is the zero rate. Return the bond's price."),
+        ],
+        rtol=1e-4,
+    )
