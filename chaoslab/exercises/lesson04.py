@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
+from chaoslab.exercises.build_it import expect_factors
 from chaoslab.exercises.marking import expect, expect_function
 from chaoslab.maths.exp_poly import exp_poly
 from chaoslab.models.catalogue import chaos
@@ -59,4 +60,17 @@ def exercise_4(ceiling: Any) -> None:
         ],
         rtol=1e-4,
         digits=5,
+    )
+
+
+def exercise_5(three_functions: Any) -> None:
+    """Build it: A, B and C."""
+    expect_factors(
+        three_functions,
+        chaos(exp_poly([1, 0.05], 0.04), exp_poly([0.2, 0.02], 0.09)),
+        {
+            "A": "Its integrand is the factor of 1, which has a term in s beta^2. The array of times s is S.",
+            "B": "Its integrand is the factor of W_t: the cross term in the square of alpha + beta W.",
+            "C": "Its integrand is the factor of W_t^2 - t.",
+        },
     )

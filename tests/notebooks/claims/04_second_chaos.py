@@ -1,0 +1,79 @@
+import re
+
+import numpy as np
+from pytest import approx
+from scipy.special import ndtr
+
+
+def fact(panel, label):
+    return re.search(rf"{label} <b>(.*?)</b>", panel.text)[1]
+
+
+def band_width(panel, axis):
+    """The tallest part of the band, in points of rate."""
+    x, y = panel.figure.axes[axis].collections[-1].get_paths()[0].vertices.T
+    return max(np.ptp(y[x == date]) for date in set(x))
+
+
+def short_rates(panel):
+    lines = [line for line in panel.figure.axes[2].lines if len(line.get_xdata()) > 2]
+    return [line.get_data() for line in lines]
+
+
+def claim_the_two_banks(lesson, _):
+    paths = lesson.restless.simulate(lesson.years, 8, seed=3).short_rate
+    assert paths.min() < 0.001 and paths.max() == approx(0.05, abs=0.003)
+    assert lesson.restless.psi(lesson.years) == approx(lesson.steady.psi(lesson.years))
+
+
+def claim_zero_limit_and_ceiling(lesson, solved):
+    bank = lesson.restless
+    assert lesson.z[np.argmin(lesson.top)] == approx(-2, abs=0.15)
+    assert bank.short_rate(5, [-1e7, 1e7]) == approx(0.05)
+    assert bank.short_rate(5, 17.25) == approx(solved.ceiling)
+    assert solved.ceiling == approx(0.0524, abs=5e-5)
+    assert (solved.z_at_zero, ndtr(solved.z_at_zero)) == approx((-1.42, 0.08), abs=0.005)
+
+
+def claim_the_vol_and_the_price_of_risk(lesson, _):
+    bank, state, step = lesson.restless, lesson.state, 1e-4
+    around = state + np.array([-step, step])
+    assert lesson.vol == approx(np.diff(np.log(bank.short_rate(5, around)))[0] / (2 * step))
+    assert lesson.risk_price == approx(bank.market_price_of_risk(5, state))
+    # A bond's drift, from Ito's formula by differences, is r + lambda v.
+    low, now, high = bank.bond_price(5, 10, [state - step, state, state + step])
+    in_time = np.diff(bank.bond_price([5 - step, 5 + step], 10, state))[0] / (2 * step)
+    drift, v = (in_time + (low - 2 * now + high) / (2 * step**2)) / now, (high - low) / (2 * step * now)
+    assert v < 0 and lesson.risk_price < 0
+    assert drift - bank.short_rate(5, state) == approx(lesson.risk_price * v, rel=1e-3)
+
+
+def claim_the_panel_of_futures(lesson, _):
+    panel = lesson.futures
+    bond, opening = fact(panel, "Ten-year bond today"), band_width(panel, 1)
+    zeros = [z[np.argmin(rates)] for z, rates in short_rates(panel)]
+    assert len(zeros) == 2 and all(-2.9 < z < 0 for z in zeros)
+    assert all(rates.min() < 0.01 < rates[0] for _, rates in short_rates(panel))
+    panel.set(t=0)
+    assert max(band_width(panel, 0), band_width(panel, 1)) < 1e-9
+    panel.reset()
+    panel.set(g=0.005)
+    assert band_width(panel, 1) < opening / 2 and fact(panel, "Ten-year bond today") == bond
+    panel.reset()
+    panel.set(t=20)
+    for (z, rates), earlier in zip(short_rates(panel), zeros, strict=True):
+        assert earlier < z[np.argmin(rates)] < 0
+
+
+def claim_recalibrating(lesson, _):
+    panel, times = lesson.market_panel, np.array([2.0, 5, 10])
+    first = panel.fit
+    assert (first.errors["yields"], panel.ghost.errors["yields"]) == approx((0.06, 0.01), abs=0.005)
+    panel.set(vol_level=0.2)
+    assert all(panel.fit.model.coefficient(1)(times) > first.model.coefficient(1)(times))
+    assert all(panel.fit.model.coefficient(0)(times) < first.model.coefficient(0)(times))
+    panel.reset()
+    panel.set(model="B3")
+    assert panel.fit.model.n_params == first.model.n_params
+    assert panel.fit.errors["yields"] < first.errors["yields"]
+    assert panel.fit.errors["caplets"] > first.errors["caplets"]
