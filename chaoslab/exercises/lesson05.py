@@ -7,6 +7,7 @@ from scipy.integrate import quad
 from scipy.optimize import minimize_scalar
 from scipy.special import ndtr
 
+from chaoslab.exercises.build_it import expect_option
 from chaoslab.exercises.lesson04 import BANK
 from chaoslab.exercises.marking import expect
 from chaoslab.maths.black import normal_density
@@ -66,4 +67,26 @@ def exercise_4(strike: Any) -> None:
         ],
         rtol=5e-5,
         digits=5,
+    )
+
+
+def exercise_5(quadratic_option: Any) -> None:
+    """Build it: the option from a quadratic, in each shape that a parabola can take."""
+    start = "Find a0, a1 and a2 from the portfolio's A, B and C. Add the positive differences of F."
+    no_roots = "At a strike of {} the roots are complex, and the caplet is {}. Use their real parts."
+    expect_option(
+        quadratic_option,
+        [
+            (BANK, [5, 6], [1, -1.03], start),
+            (BANK, [15, 16], [1, -1.035], "One caplet is right, but not one exercised beyond both roots."),
+            (
+                BANK,
+                [5, 6],
+                [-1, 1.03],
+                "Caplets are right, but not a floorlet, whose parabola opens downwards.",
+            ),
+            (BANK, [5, 6], [1, -1.06], no_roots.format("6%", "never exercised")),
+            (BANK, [5, 6], [1, -0.99], no_roots.format("-1%", "always exercised")),
+            (BANK, [2, 3, 4], [1, -0.03, -1.03], "Two dates are right. Allow any number of them."),
+        ],
     )
