@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from chaoslab.exercises.build_it import expect_factors
 from chaoslab.exercises.lesson04 import BANK
 from chaoslab.exercises.marking import expect, expect_function, require
 from chaoslab.maths.exp_poly import exp_poly
@@ -71,3 +72,18 @@ def exercise_4(twin: Any) -> None:
             f"Your {name} is too small to see, which is not the same as hidden. "
             "Give it a real share of the variance, and take that share from the other functions.",
         )
+
+
+def exercise_5(five_functions: Any) -> None:
+    """Build it: the five functions."""
+    expect_factors(
+        five_functions,
+        chaos(exp_poly([1, 0.05], 0.04), exp_poly([0.2, 0.02], 0.09), exp_poly(0.1, 0.07)),
+        {
+            "A": "Its integrand is the factor of H_0. Mind the half, and the square of s, in the delta term.",
+            "B": "Its integrand is the factor of H_1, which has a term in s beta delta.",
+            "C": "Its integrand is the factor of H_2, which has three terms.",
+            "D": "Its integrand is the factor of H_3.",
+            "E": "Its integrand is the factor of H_4: the square of delta / 2.",
+        },
+    )
