@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
+from chaoslab.exercises.build_it import expect_option
+from chaoslab.exercises.lesson04 import BANK
 from chaoslab.exercises.marking import expect, expect_function
 from chaoslab.maths.black import normal_density
 from chaoslab.maths.exp_poly import exp_poly
@@ -69,4 +71,29 @@ def exercise_4(probability: Any) -> None:
             (EUR_B6.caplet(5, 6, 0.06), "That is the caplet's price. A probability has no payoff in it."),
         ],
         rtol=0.01,
+    )
+
+
+def exercise_5(option: Any) -> None:
+    """Build it: the option from a polynomial of any degree."""
+    fourth = chaos(*(EUR_B6.coefficient(k) for k in range(3)), exp_poly(0.02, 0.1))
+    start = (
+        "Multiply the portfolio's row k by sqrt(t)**k to get h. Sort the roots between -40 and 40, "
+        "and add the positive differences of F. In F, hermeval gets h[1:]."
+    )
+    any_degree = "Third chaos is right, but Z may have {} rows. Take the degree from the portfolio's length."
+    expect_option(
+        option,
+        [
+            (EUR_B6, [5, 10], [0.8, -1], start),
+            (EUR_B6, [15, 16], [1, -1.035], "The put is right, but not a caplet with two complex roots."),
+            (
+                EUR_B6,
+                [2, 3, 4, 5],
+                [1, -0.03, -0.03, -1.03],
+                "Two dates are right. Allow any number of them.",
+            ),
+            (BANK, [5, 6], [1, -1.03], any_degree.format("three")),
+            (fourth, [5, 6], [1, -1.04], any_degree.format("seven")),
+        ],
     )
