@@ -3,10 +3,11 @@
 from typing import Any
 
 import numpy as np
+from scipy.optimize import least_squares
 
 from chaoslab.calibration.calibrate import calibrate
 from chaoslab.calibration.likelihood import price_variance
-from chaoslab.exercises.marking import expect, expect_function
+from chaoslab.exercises.marking import expect, expect_function, require
 from chaoslab.files.datasets import load
 from chaoslab.market import Market
 
@@ -59,4 +60,34 @@ def exercise_4(miss_in_bp: Any) -> None:
         "Fit A14 to all but the last yield, and compare its zero_rate(30) with market.yields[-1].",
         mistakes=[(miss, "That is a decimal. One basis point is 0.0001.")],
         rtol=0.1,  # the summit is flat, so another seed gives a slightly different curve
+    )
+
+
+def exercise_5(search: Any) -> None:
+    """Build it: the search. The test problem has valleys near x[0] = -2, 0, 2 and 4, the deepest at 2."""
+
+    def residuals(x: Any) -> Any:
+        return np.array([np.sin(np.pi * x[0] / 2), 0.1 * (x[0] - 2), x[1] - 1, 0.1])
+
+    require(callable(search), "Pass the function itself to check, with no brackets after its name.")
+    # The start that looks best is in a shallow valley.
+    starts = np.array([[-2.2, 1.5], [0.1, 1.0], [2.4, 0.2], [4.2, 1.3]])
+    found = search(residuals, starts.copy())
+    require(found is not None, "Your function returns nothing. Does it end with a return statement?")
+    require(not hasattr(found, "cost"), "That is the whole result of least_squares. Return its .x.")
+    ends = [least_squares(residuals, start).x for start in starts]
+    expect(
+        found,
+        [2.0, 1.0],
+        "Run least_squares from each start, and return the .x of the result with the lowest .cost.",
+        mistakes=[
+            (starts[2], "That is the winner's start. Return where it ended."),
+            (starts[1], "That is the start that looks best. Walk downhill from each start first."),
+            (ends[0], "That is where the first start ends, which is the worst. Keep the lowest cost."),
+            (ends[1], "The start that looks best does not end best. Compare the costs at the ends."),
+            (ends[3], "That is where the last start ends. Keep the best end so far."),
+        ],
+        rtol=0.02,
+        atol=0.005,
+        digits=None,
     )
