@@ -1,29 +1,62 @@
 """Fitting a chaos model that has a floor, or the market's own curve."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+
+import numpy as np
 
 from chaoslab.calibration.chaos_problem import ChaosProblem
 from chaoslab.calibration.exact_residuals import ExactResiduals
+from chaoslab.calibration.objective import Objective
 from chaoslab.maths.arrays import Array
 from chaoslab.models.chaos import ChaosModel, ExactCurveModel
+from chaoslab.models.structure import Structure
+
+_HEAD_START = 0.05
 
 
 class FlooredProblem(ChaosProblem):
     """The paper's problem above a floor. A fit to the curve alone may then be moved onto that curve."""
 
     def model(self, x: Array) -> ChaosModel:
-        terms = self._name, self._structure, super().model(x).params, self._objective.floor
+        terms = self._name, self._structure, self._parameters(x), self._objective.floor
         return (
             ExactCurveModel(*terms, self._objective.curve)
             if self._objective.exact_curve
             else ChaosModel(*terms)
         )
 
+    def _parameters(self, x: Array) -> Mapping[str, float]:
+        return super().model(x).params
+
 
 class ExactProblem(FlooredProblem):
-    """Every parameter goes to the options."""
+    """Every parameter goes to the options.
+
+    Coordinates are the paper's for a model whose decays are all `_HEAD_START` faster. Here a slow decay means
+    nothing special, and would otherwise freeze the amplitudes that it scales.
+    """
+
+    def __init__(
+        self, name: str, structure: Structure, objective: Objective, fixed: Mapping[str, float]
+    ) -> None:
+        self._head_start = _HEAD_START * np.isin(structure.names, structure.decays)
+        super().__init__(name, structure, objective, fixed)
+        self.lower[self._size :] = np.log(np.exp(self.lower[self._size :]) + _HEAD_START)
+
+    def draw(self, rng: np.random.Generator, count: int) -> Array:
+        x = super().draw(rng, count)
+        x[:, self._size :] = np.logaddexp(x[:, self._size :], np.log(_HEAD_START))
+        return x
+
+    def point(self, params: Mapping[str, float]) -> Array:
+        return super().point({**params, **{c: params[c] + _HEAD_START for c in self._structure.decays}})
+
+    def _parameters(self, x: Array) -> Mapping[str, float]:
+        params = super()._parameters(np.maximum(x, self.lower))
+        return {**params, **{c: params[c] - _HEAD_START for c in self._structure.decays}, **self.fixed}
 
     def _new_residuals(
         self, rough: bool = False, thin: bool = False
     ) -> Callable[[Array], tuple[Array, Array]]:
-        return ExactResiduals(self._structure, self._objective, rough, thin)
+        residuals = ExactResiduals(self._structure, self._objective, rough, thin)
+        return lambda params: residuals(params - self._head_start)

@@ -15,13 +15,14 @@ from chaoslab.models.structure import Structure
 
 # rho_m is a polynomial on each panel of stretched time. By (rough, thin): a panel's width, and its nodes.
 _PANELS = {(True, True): (1.2, 4), (True, False): (1.2, 7), (False, False): (0.6, 9)}
+_PENALTY = 5.0
 
 
 class ExactResiduals:
     """Like `ChaosResiduals`, with no curve to miss. `models/exact_curve.py` has the mathematics.
 
     Z_m at the options' dates is rho_m at a few nodes and Z_m / Z_0 at the last quote, times a matrix that
-    depends on the market alone. A shape that swerves has all its errors magnified.
+    depends on the market alone. A last residual, usually zero, is the swerve times the size of the rest.
     """
 
     def __init__(
@@ -37,7 +38,7 @@ class ExactResiduals:
 
     def __call__(self, params: Array) -> tuple[Array, Array]:
         engine, parts = self._engine, []
-        ratios, penalty = self._shape.ratios(
+        ratios, swerve = self._shape.ratios(
             params, self._nodes, self._limits, *self._clock(params, self._nodes), self._kind
         )
         tail = engine.z_and_gradient(params, self._end)
@@ -48,12 +49,13 @@ class ExactResiduals:
             z = (ratios.reshape(-1, len(weights)) @ weights).reshape(*ratios.shape[:3], -1)
             parts.append(book.prices(z, *self._clock(params, book.expiry)) * scale)
             parts[-1][:, 0] -= book.scale
-        values = np.concatenate(parts, axis=2)
+        values = np.concatenate([*parts, np.zeros((*ratios.shape[:2], 1))], axis=2)
         r, jacobian = values[:, 0], values[:, 1:]
-        if penalty is None:
-            return r, jacobian
-        factor = 1 + penalty[:, :1]
-        return r * factor, jacobian * factor[:, None] + penalty[:, 1:, None] * r[:, None]
+        if swerve is not None:
+            length = np.sqrt(np.einsum("sn,sn->s", r, r))[:, None] + 1e-30
+            swerve[:, 1:] += swerve[:, :1] * (jacobian @ r[:, :, None])[:, :, 0] / length**2
+            values[:, :, -1] = _PENALTY * length * swerve
+        return r, jacobian
 
     def _clock(self, params: Array, times: Array) -> tuple[Array, dict[int, Array]]:
         return self._engine.state_variance(params, times), self._engine.log_variance_gradient(params, times)

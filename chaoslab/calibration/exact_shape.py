@@ -19,7 +19,7 @@ from chaoslab.maths.hermite import product_terms
 from chaoslab.models.structure import GAMMA, Structure
 
 # Radians to a unit of stretched time: a right angle in 7 months at one year, or in 4 years at ten.
-FASTEST_TURN, _PENALTY = 4.0, 16.0
+FASTEST_TURN = 4.0
 
 
 def stretched(s: ArrayLike) -> Array:
@@ -31,15 +31,16 @@ def unstretched(u: Array) -> Array:
     return np.sinh(u / 2) ** 2
 
 
-def speed_limits(objective: Objective, s: Array) -> Array:
-    """How fast n may turn on its way to each time. Before the first expiry no quote holds it, so slowly."""
+def speed_limits(objective: Objective, s: Array) -> tuple[Array, Array]:
+    """The step to each time, and how fast n may turn in it: slowly, before any option expires to hold it."""
     books = [objective.market.options(kind) for kind in objective.options]
     # The lognormal vol of each rate's height above the floor. A steady n turns at a quarter of that.
     vols = [
         q.price / q.annuity * np.sqrt(2 * np.pi / q.expiry) / (q.forward - objective.floor) for q in books
     ]
     early = min(max(2 * max(vol.max() for vol in vols), 0.25), FASTEST_TURN)
-    return np.where(s < min(q.expiry.min() for q in books), early, FASTEST_TURN)
+    first_expiry = min(q.expiry.min() for q in books)
+    return np.diff(stretched(s), prepend=0.0), np.where(s < first_expiry, early, FASTEST_TURN)
 
 
 class Shape:
@@ -57,9 +58,15 @@ class Shape:
                 self._table[k, m, j] = weight * np.sqrt(factorial(j) * factorial(k))
 
     def ratios(
-        self, params: Array, s: Array, limits: Array, q: Array, growths: dict[int, Array], kind: str
+        self,
+        params: Array,
+        s: Array,
+        limits: tuple[Array, Array],
+        q: Array,
+        growths: dict[int, Array],
+        kind: str,
     ) -> tuple[Array, Array | None]:
-        """rho_m as [row, 1 + parameter, m, node], and the penalty, if any, as [row, 1 + parameter].
+        """rho_m as [row, 1 + parameter, m, node], and the swerve, if any, as [row, 1 + parameter].
 
         Each has its value and then its derivatives. `q` and `growths` are as in `Book.prices`.
         """
@@ -73,10 +80,10 @@ class Shape:
         inverse = np.einsum("rkn,rkn->rn", unit, unit)[:, None] ** -0.5
         unit, basis = (unit * inverse).astype(kind, copy=False), (inverse * basis).astype(kind, copy=False)
 
-        # Slopes in n, as [row, k, m, node]. The penalty's, if there is one, ride along as a last m.
+        # Slopes in n, as [row, k, m, node]. The swerve's, if there is one, ride along as a last m.
         slopes = (self._table.reshape(-1, order).astype(kind) @ unit).reshape(rows, order, count, -1)
         slopes *= (2 / roots).astype(kind)[:, None]
-        if swerve := _swerve(unit, s, limits, self._starts_known):
+        if swerve := _swerve(unit, *limits, self._starts_known):
             slopes = np.concatenate([slopes, swerve[1][:, :, None]], axis=2, dtype=kind)
         along = np.einsum("rkmn,rkn->rmn", slopes, unit)
         slopes -= unit[:, :, None] * along[:, None]
@@ -98,20 +105,20 @@ class Shape:
 shape_for = lru_cache(maxsize=64)(Shape)
 
 
-def _swerve(unit: Array, s: Array, limits: Array, starts_known: bool) -> tuple[Array, Array] | None:
-    """The integral of the squared excess of n's speed over its `limits`, and its slopes in n.
+def _swerve(unit: Array, steps: Array, limits: Array, starts_known: bool) -> tuple[Array, Array] | None:
+    """The root of the integral of the squared excess of n's speed over its `limits`, and its slopes in n.
 
     At time zero n points along alpha, if the model `starts_known`: that is, if alpha(0) need not be zero.
     """
-    step, chord = stretched(s), unit.copy()
-    step[1:] -= step[:-1].copy()
+    chord = unit.copy()
     chord[:, :, 1:] -= unit[:, :, :-1]
     chord[:, 0, 0] -= np.sign(unit[:, 0, 0])
     chord[:, :, 0] *= starts_known
     length = np.sqrt(np.einsum("rkn,rkn->rn", chord, chord))
-    excess = np.maximum(length / (step * limits) - 1, 0)
+    excess = np.maximum(length / (steps * limits) - 1, 0)
     if unit.shape[1] == 1 or not excess.any():
         return None
-    slopes = chord * (2 * _PENALTY * excess / (limits * length + 1e-30))[:, None]
+    size = np.sqrt(excess**2 @ steps)
+    slopes = chord * (excess / (limits * length * size[:, None] + 1e-30))[:, None]
     slopes[:, :, :-1] -= slopes[:, :, 1:].copy()
-    return _PENALTY * excess**2 @ step, slopes
+    return size, slopes

@@ -107,7 +107,7 @@ class Fit:
     def notes(self) -> tuple[str, ...]:
         """What a reader of these figures should know."""
         notes = []
-        if left_out := int(np.sum(~self._objective.measurable)):
+        if (left_out := int(np.sum(~self._objective.measurable))) and not self._objective.exact_curve:
             notes.append(f"{left_out} yield(s) within 5 bp of zero are left out of the percentage errors.")
         if self.to == "curve" and getattr(self.model, "order", 1) > 1 and len(self._comparisons) > 1:
             notes.append("A curve says little about volatility, so expect large errors on the options.")
