@@ -36,7 +36,7 @@ def exercise_3(highest_floor: Any) -> None:
         highest_floor,
         lambda market: MarketCurve(market).lowest_forward()[1],
         [(_DIP,), (_HUMP,)],
-        "g^2 has f(s) - floor on top. Find the least of market.forward_rate, on a grid of 200 points or more.",
+        "g^2 has f(s) - floor on top. Find the least of market.forward_rate, at 500 points or more.",
         mistakes=[
             (lambda market: market.yields.min(), "That is the lowest yield. Forward rates go lower."),
             (lambda m: m.forward_rate(m.maturities).min(), "The lowest rate may lie between two quotes."),
