@@ -53,7 +53,7 @@ class FirstChaos(Live):
     def forget(self) -> None:
         self._fit = None
 
-    def plot(self, axes: list[Axes], model: str, **_: float) -> str:
+    def plot(self, axes: list[Axes], model: str, **sliders: float) -> str:
         for name in ("b3", "c2"):
             self.controls[name].widget.disabled = model == "A1"
         (_, density, curve), market, nodes = axes, self._market, self._market.maturities

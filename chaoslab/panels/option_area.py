@@ -75,7 +75,7 @@ class QuarticOption(Live):
             name: 100 * model.caplet_vol(self._expiries, self._expiries + 0.25)
             for name, (model, _) in self._models.items()
         }
-        return _option_controls(top_strike=0.08) | {"model": choice("Model", self._models.keys())}
+        return {**_option_controls(top_strike=0.08), "model": choice("Model", self._models.keys())}
 
     def plot(self, axes: list[Axes], option: str, expiry: float, strike: float, model: str) -> str:
         (rate, area, vols), (chosen, colour) = axes, self._models[model]

@@ -19,7 +19,7 @@ from chaoslab.widgets.layout import facts, notice
 from chaoslab.widgets.live import Live, Plot
 
 _RIVALS = ("hull-white", "rational-lognormal", "libor")
-_QUOTES = QUOTES | {"markersize": 7, "markerfacecolor": "white", "zorder": 3}
+_QUOTES: dict[str, Any] = QUOTES | {"markersize": 7, "markerfacecolor": "white", "zorder": 3}
 
 
 class SmileShape(Live):

@@ -102,17 +102,17 @@ class Canvas:
         if not rescale and known and not np.any(np.greater(widths, self._label_widths)):
             return False
         for legend in self.figure.legends:
-            while (
-                legend.get_window_extent().width > self.figure.bbox.width and legend.texts[0].get_size() > 7
-            ):
+            for _ in range(8):
+                if legend.get_window_extent().width <= self.figure.bbox.width:
+                    break
                 for text in legend.texts:
-                    text.set_fontsize(0.95 * text.get_size())
-        # Where a y axis follows its curves, leave room for its labels to gain a digit.
+                    text.set_fontsize(0.95 * float(text.get_fontsize()))
+        # Where a y axis follows its curves, leave room for its labels to gain a decimal place.
         spare = self._y_follows()
-        half = spare * rcParams["font.size"] / 230  # of a digit, in inches
+        half = spare * rcParams["font.size"] / 200  # of that room, in inches
         edge = half / self.figure.get_figwidth()
         ConstrainedLayoutEngine(w_pad=3 / 72 + half, rect=(edge, 0, 1, 1)).execute(self.figure)
-        self._label_widths = [width + 2 * spare for width in widths]
+        self._label_widths = [width + 3 * spare for width in widths]
         return True
 
     def _y_follows(self) -> bool:
@@ -176,7 +176,7 @@ def follow_axis(ax: Axes, xy: str, rescale: bool) -> None:
     bottom, top = np.sort(scale.transform(np.array(axis.get_view_interval())))
     flat = high - low <= 1e-6 * max(abs(low), abs(high), 1e-6)
     span = (0.5 * abs(high) if abs(high) > 1e-9 else 1.0) if flat else high - low
-    margin = span * (0.5 if flat else max(0.08, ax.margins()[1]) if xy == "y" else 0.03)
+    margin = span * (0.5 if flat else max(0.08, ax.margins()[1]) if xy == "y" else 0.03)  # type: ignore[index]
     if rescale or (not flat and span < _LEAST_FILL * (top - bottom)):
         room = margin if rescale else _HEADROOM * span
         bottom, top = low - room, high + room

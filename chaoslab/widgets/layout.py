@@ -24,7 +24,7 @@ STYLESHEET = f"""<style>
 .chaoslab-notice {{ border-left: 4px solid #E69F00; padding: 1px 8px; margin: 2px 0; }}
 .chaoslab-projector {{ width: {round(WIDTH * PROJECTOR["figure.dpi"] / 100)}px; }}
 .chaoslab-projector {{ --jp-widgets-font-size: 17px; }}
-.chaoslab-projector .widget-html-content {{ font-size: 19px; line-height: 1.35; }}
+.chaoslab-projector .widget-html-content {{ font-size: 17px; line-height: 1.35; }}
 </style>"""
 
 

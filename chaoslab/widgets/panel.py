@@ -163,7 +163,7 @@ class Panel(ABC):
             self._busy = False
         if late := dict.fromkeys(self._moved_meanwhile):
             self._moved_meanwhile = []
-            self._respond(lambda: [self.changed(name) for name in late], rescale=False)
+            self._respond(lambda: list(map(self.changed, late)), rescale=False)
 
     def _redraw(self, rescale: bool) -> None:
         with self._styled():

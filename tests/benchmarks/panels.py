@@ -60,6 +60,32 @@ def in_the_kernel():
     return 1000 * np.array(times)
 
 
+def live_in_the_kernel():
+    """One function that plots a curve, under `panels.live` and on a new pyplot figure."""
+    import matplotlib.pyplot as plt
+    from IPython.core.pylabtools import print_figure
+
+    import chaoslab as cl
+    from chaoslab import panels
+
+    def shape(ax, b2=0.03):
+        years = np.linspace(0, 30, 121)
+        ax.plot(years, 100 * cl.model("A1", b1=1, b2=b2, c1=0.04).zero_rate(years))
+        ax.set(title="Zero rates (%)", xlabel="Maturity (years)")
+
+    panel, times = panels.live(b2=(-0.02, 0.1))(shape), []
+    for b2 in 0.03 + 0.001 * np.arange(1, ROUNDS + 1):
+        began = time.process_time()
+        panel.set(b2=b2)
+        between = time.process_time()
+        shape(plt.subplots()[1], b2)
+        print_figure(plt.gcf())
+        plt.close()
+        times.append((between - began, time.process_time() - between))
+    assert not panel.errors
+    return 1000 * np.array(times)
+
+
 def in_chromium():
     interact = YARDSTICK + "\nfrom ipywidgets import interact\ninteract(replot, step=(-50, 50));"
     with running_lab() as lab:
@@ -94,9 +120,10 @@ def report(work, times, target):
 
 def main():
     report("Redraw after a parameter moves, in the kernel", in_the_kernel(), "10x")
+    report("A plain function under panels.live, in the kernel", live_in_the_kernel(), "none")
     if not (find_chromium() and find_spec("playwright")):
         print("Key press to new picture: not measured, for want of Chromium or playwright.")
         return
     times = in_chromium()
-    report("Key press to new picture, in Chromium", times, "3x, about 100 ms")
+    report("Key press to new picture, in Chromium", times, "6x")
     print(f"Key press to new picture in the tour, which also refits: {np.median(times[:, 2]):.0f} ms")
