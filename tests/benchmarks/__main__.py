@@ -4,7 +4,17 @@ import os
 import sys
 from importlib import import_module
 
-NAMES = ("speed", "risk", "scaling", "panels", "recalibration", "lessons", "reliability", "exact_curve")
+NAMES = (
+    "speed",
+    "risk",
+    "scaling",
+    "panels",
+    "recalibration",
+    "drags",
+    "lessons",
+    "reliability",
+    "exact_curve",
+)
 
 if __name__ == "__main__":
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):

@@ -1,0 +1,44 @@
+import json
+
+import numpy as np
+import pytest
+
+import chaoslab as cl
+from chaoslab.calibration.tracking import Tracker
+from chaoslab.files import starts
+from tests.remake.starts import FITS, entries, places
+
+
+def test_every_listed_fit_is_stored_for_every_place(eur):
+    for name, to in FITS:
+        landmarks = starts.stored_landmarks(name, eur, to)
+        assert sum(mark.stage == 0 for mark in landmarks) == len(places(to)), f"{name} {to}: run make data"
+
+
+@pytest.mark.parametrize(("name", "to"), [("B1", "joint"), ("B1", "caplets"), ("A1", "curve"), ("A2", "curve")])
+def test_stored_starts_lead_to_the_fit_of_a_fresh_search(eur, name, to):
+    fit = Tracker(name, eur, to, landmarks=starts.stored_landmarks(name, eur, to)).move()
+    fresh = cl.calibrate(name, eur, to)
+    assert fit.starts == 0 < fresh.starts
+    assert fit.params == pytest.approx(fresh.params, rel=5e-3)
+
+
+def test_remaking_gives_what_is_stored(eur):
+    remade, stored = list(entries("A1", eur, "curve")), starts.stored_landmarks("A1", eur, "curve")
+    for entry, mark in zip(remade, stored, strict=True):
+        assert entry["valleys"][0] == pytest.approx(list(mark.valleys[0].values()), rel=0.01, abs=1e-4)
+
+
+def test_a_changed_market_of_the_same_name_gets_none(eur):
+    assert starts.stored_landmarks("B6", cl.Market.from_dict(eur.to_dict()), "joint")
+    for change in (lambda day: day["yields"], lambda day: day["swaptions"]["vol"]):
+        change(document := eur.to_dict())[7] += 1e-6
+        assert starts.stored_landmarks("B6", cl.Market.from_dict(document), "joint") == []
+    assert starts.stored_landmarks("B6", eur.subset(caplets=np.arange(77) > 0), "joint") == []
+
+
+def test_a_file_of_a_later_version_is_refused(tmp_path, monkeypatch):
+    (tmp_path / "starts.json").write_text(json.dumps({"format": starts.FORMAT, "version": 2}))
+    monkeypatch.setattr(starts, "data_dir", lambda: tmp_path)
+    with pytest.raises(cl.InputError, match="version 2"):
+        starts._entries.__wrapped__()
