@@ -44,13 +44,13 @@ Params = Mapping[str, float]
 class Landmark:
     """The deepest valleys that a search found at one place. A rival's curve is stage 0, its vols stage 1.
 
-    The `stored` landmarks of a market between them cover all of `SHIFTS`.
+    The `wide` landmarks of a market between them serve for all of `SHIFTS`. Others serve only nearby.
     """
 
     place: Place
     valleys: list[Params]
     stage: int = 0
-    stored: bool = False
+    wide: bool = False
 
 
 class _Trail(NamedTuple):
@@ -222,7 +222,7 @@ def _gap(one: Place, other: Place, ignoring: Iterable[str] = ()) -> float:
 
 
 def _covers(mark: Landmark, place: Place) -> bool:
-    return _gap(mark.place, place, SHIFTS if mark.stored else ()) < _FAR
+    return _gap(mark.place, place, SHIFTS if mark.wide else ()) < _FAR
 
 
 def _known(problem: ModelProblem, nearest: list[Landmark]) -> Array:

@@ -26,7 +26,7 @@ def stored_landmarks(model: str, market: Market, to: str, exact_curve: bool = Fa
             place_of(**entry["at"]),
             [dict(zip(entry["names"], row, strict=True)) for row in entry["valleys"]],
             entry["stage"],
-            stored=True,
+            wide="floor" not in entry["at"],
         )
         for entry in _entries().get(wanted, ())
         if abs(entry["market"] - quotes) < 1e-8

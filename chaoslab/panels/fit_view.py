@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import AutoLocator, ScalarFormatter
 
 from chaoslab.calibration.fit import Fit
+from chaoslab.calibration.summary import CONTRACTS, OWN_FORWARD
 from chaoslab.files.datasets import load
 from chaoslab.plots.charts import NOTHING, Chart
 from chaoslab.plots.fit import dot_style
@@ -114,12 +115,8 @@ class FunctionsView:
 def error_facts(fit: Fit, others: Mapping[str, Fit | None] | None = None) -> str:
     """A row of errors for the fit, another on the market's own contracts, and one for each of `others`."""
     rows = {model_title(fit.model): fit.errors}
-    random = getattr(fit.model, "order", 2) > 1
-    if random and any(abs(error - fit.errors[kind]) > 1e-7 for kind, error in fit.contract_errors.items()):
-        rows = {
-            "Options struck at the model's forward": fit.errors,
-            "On the market's contracts": fit.contract_errors,
-        }
+    if fit._strikes_differ and getattr(fit.model, "order", 2) > 1:
+        rows = {f"Options struck {OWN_FORWARD}": fit.errors, CONTRACTS.capitalize(): fit.contract_errors}
     rows |= {title: other.errors for title, other in (others or {}).items() if other}
     html = ""
     for title, errors in rows.items():

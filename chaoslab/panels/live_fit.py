@@ -66,7 +66,7 @@ class LivePanel(Panel):
     def _curve_controls(self) -> dict[str, Control]:
         return {
             "exact_curve": checkbox("Exact curve"),
-            "floor": slider("Floor", -0.04, 0, 0, step=0.0025, unit="%"),
+            "floor": slider("Floor", -0.05, 0, 0, step=0.0025, unit="%"),
         }
 
     def _pin_controls(self, *structures: Structure) -> dict[str, Control]:

@@ -31,15 +31,24 @@ def drag(tracker, seed):
 def excess(fit):
     """The error over a fresh search's, less 1. A curve fit aims at likelihood, so a higher one counts as 0."""
     fresh = cl.calibrate(fit.model.name, fit.market, fit.to)
-    return 0.0 if fit.to == "curve" and fit.loglik >= fresh.loglik else fit.errors["total"] / fresh.errors["total"] - 1
+    return (
+        0.0
+        if fit.to == "curve" and fit.loglik >= fresh.loglik
+        else fit.errors["total"] / fresh.errors["total"] - 1
+    )
 
 
 def sweep(title, market, fits, count):
     for name, to in fits:
         # A new tracker each time, so that no drag gains from another's searches.
-        trackers = (Tracker(name, market, to, landmarks=stored_landmarks(name, market, to)) for _ in range(count))
+        trackers = (
+            Tracker(name, market, to, landmarks=stored_landmarks(name, market, to)) for _ in range(count)
+        )
         found = np.array([excess(drag(tracker, seed)) for seed, tracker in enumerate(trackers)])
-        print(f"{title}, {name} {to}: {np.sum(found <= 0.02)} of {count} within 2%, worst {found.max():+.1%}", flush=True)
+        print(
+            f"{title}, {name} {to}: {np.sum(found <= 0.02)} of {count} within 2%, worst {found.max():+.1%}",
+            flush=True,
+        )
 
 
 def main(count=12):

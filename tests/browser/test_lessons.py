@@ -5,6 +5,7 @@ import pytest
 from tests.browser.lab import SLIDERS
 from tests.notebooks.lessons import LESSONS
 
+ORDER_LESSONS = [path for path in LESSONS if "03" <= path.name[:2] <= "07"]  # in test_recalibrate.py
 TALLEST = 645  # what JupyterLab leaves of 768 pixels
 CUT_LABELS = """panel => [...panel.querySelectorAll('.widget-label')]
     .filter(label => label.scrollWidth > label.clientWidth + 1).map(label => label.innerText)"""
@@ -21,7 +22,9 @@ def run_and_inspect(notebook):
     return next(panel for panel in notebook.panels() if panel.locator(SLIDERS).count())
 
 
-@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", [path for path in LESSONS if path not in ORDER_LESSONS], ids=lambda path: path.stem
+)
 def test_it_runs_fits_the_screen_and_follows_a_slider(lab, path):
     with lab.open(path.name) as notebook:
         panel = run_and_inspect(notebook)

@@ -2,6 +2,7 @@ import pytest
 
 import chaoslab as cl
 from chaoslab.calibration import tracking
+from chaoslab.calibration.calibrate import random_starts
 from chaoslab.calibration.tracking import Tracker
 from chaoslab.files.starts import stored_landmarks
 from tests.benchmarks.drags import drag, excess
@@ -40,7 +41,9 @@ def test_it_changes_valley_once_where_a_plain_refit_sticks_and_again_on_the_way_
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("settings", [{"weights": {"swaptions": 30}}, {"fixed": {"b3": 0.2}}, {"floor": -0.02}])
+@pytest.mark.parametrize(
+    "settings", [{"weights": {"swaptions": 30}}, {"fixed": {"b3": 0.2}}, {"floor": -0.02}]
+)
 def test_weights_pins_and_floors_reach_the_best_fit(eur, settings):
     tracker = stored("B1", eur)
     tracker.move()
@@ -60,7 +63,7 @@ def test_a_refused_move_loses_nothing(eur):
 
 def test_a_full_search_escapes_from_poor_landmarks(eur):
     best = cl.calibrate("B1", eur)
-    poor = next(fit for fit in cl.random_starts("B1", eur, starts=8) if fit.errors["total"] > 0.12)
+    poor = next(fit for fit in random_starts("B1", eur, starts=8) if fit.errors["total"] > 0.12)
     tracker = Tracker("B1", eur, landmarks=[tracking.Landmark({}, [poor.params])])
     assert tracker.move().errors["total"] > 0.11 and not tracker.searched
     assert tracker.search().errors["total"] == pytest.approx(best.errors["total"], rel=1e-3)

@@ -6,16 +6,21 @@ import pytest
 import chaoslab as cl
 from chaoslab.calibration.tracking import Tracker
 from chaoslab.files import starts
-from tests.remake.starts import FITS, entries, places
+from chaoslab.panels.recalibrate import in_normal_vols
+from tests.remake.starts import FITS, FLOORED, FLOORED_PLACES, entries, places
 
 
 def test_every_listed_fit_is_stored_for_every_place(eur):
     for name, to in FITS:
         landmarks = starts.stored_landmarks(name, eur, to)
         assert sum(mark.stage == 0 for mark in landmarks) == len(places(to)), f"{name} {to}: run make data"
+    for name, exact in FLOORED:
+        assert len(starts.stored_landmarks(name, in_normal_vols(eur), "joint", exact)) == len(FLOORED_PLACES)
 
 
-@pytest.mark.parametrize(("name", "to"), [("B1", "joint"), ("B1", "caplets"), ("A1", "curve"), ("A2", "curve")])
+@pytest.mark.parametrize(
+    ("name", "to"), [("B1", "joint"), ("B1", "caplets"), ("A1", "curve"), ("A2", "curve")]
+)
 def test_stored_starts_lead_to_the_fit_of_a_fresh_search(eur, name, to):
     fit = Tracker(name, eur, to, landmarks=starts.stored_landmarks(name, eur, to)).move()
     fresh = cl.calibrate(name, eur, to)
@@ -24,7 +29,10 @@ def test_stored_starts_lead_to_the_fit_of_a_fresh_search(eur, name, to):
 
 
 def test_remaking_gives_what_is_stored(eur):
-    remade, stored = list(entries("A1", eur, "curve")), starts.stored_landmarks("A1", eur, "curve")
+    remade, stored = (
+        list(entries("A1", eur, "curve", places("curve"))),
+        starts.stored_landmarks("A1", eur, "curve"),
+    )
     for entry, mark in zip(remade, stored, strict=True):
         assert entry["valleys"][0] == pytest.approx(list(mark.valleys[0].values()), rel=0.01, abs=1e-4)
 

@@ -19,11 +19,18 @@ def totals(panel):
 def test_it_shows_the_fit_the_order_below_and_both_errors(eur):
     panel = panels.Recalibrate(["B6", "B1"])
     assert totals(panel) == pytest.approx(
-        {"Options struck at the model's forward": 6.37, "On the market's contracts": 22.9, "B1, the order below": 9.93},
+        {
+            "Options struck at the model's own forward": 6.37,
+            "On the market's contracts": 22.9,
+            "B1, the order below": 9.93,
+        },
         abs=0.06,
     )
     panel.set(level=0.005, vol_level=0.2)
-    assert panel.fit.market.yields == pytest.approx(eur.yields + 0.005) and panel.ghost.market is panel.fit.market
+    assert (
+        panel.fit.market.yields == pytest.approx(eur.yields + 0.005)
+        and panel.ghost.market is panel.fit.market
+    )
     ghost, dots, line = panel.figure.axes[0].lines
     assert dots.get_ydata() == pytest.approx(100 * panel.fit.market.yields)
     for drawn, fit in ((ghost, panel.ghost), (line, panel.fit)):

@@ -1,6 +1,7 @@
 """Remake data/starts.json: the deepest valleys at the centre, ends and corners of the market sliders."""
 
 import json
+from collections import defaultdict
 from itertools import product
 
 import numpy as np
@@ -11,12 +12,20 @@ from chaoslab.calibration.search import search
 from chaoslab.calibration.tracking import SHIFTS, shifted
 from chaoslab.calibration.valleys import explore, race
 from chaoslab.files.starts import FORMAT, VERSION, checksum, fit_name
+from chaoslab.panels.recalibrate import in_normal_vols
 
 EUR = "eur-2005-01-21"
 FITS = [
     *((name, "joint") for name in ("B6", "B1", "B2", "B3", "B4", "B5", "C4", "hull-white", "libor")),
     *[("B6", "caplets"), ("B6", "swaptions"), ("B1", "caplets")],
     *((f"A{number}", "curve") for number in range(1, 15)),
+]
+# Lesson 16 moves Level and the floor, on the same day in normal vols, with and without the exact curve.
+FLOORED = list(product(("B6", "B4", "B1"), (False, True)))
+FLOORED_PLACES = [
+    {"level": level, "floor": floor}
+    for level, floor in product((0.0, -0.01, -0.02, -0.03), (0.0, -0.02, -0.035, -0.05))
+    if floor < 0.02 + level
 ]
 WORTH_KEEPING = 150  # margins above the best: an error half as large again
 
@@ -29,7 +38,7 @@ def places(to):
     return [{}, *ends, *corners]
 
 
-def searched(name, market, to, seed):
+def searched(name, market, to, seed, exact_curve, floor=None, **shift):
     """For each stage of the fit, its problem and the parameters of its valleys.
 
     Only the first search is a full one: the others are many, and share what they find.
@@ -43,13 +52,12 @@ def searched(name, market, to, seed):
         stages.append((problem, [problem.model(x).params for x in rows]))
         return found
 
-    calibrate_by(solver, name, market, to)
+    calibrate_by(solver, name, shifted(market, **shift), to, exact_curve=exact_curve, floor=floor)
     return stages
 
 
-def entries(name, market, to):
-    where = places(to)
-    everywhere = [searched(name, shifted(market, **place), to, seed) for seed, place in enumerate(where)]
+def entries(name, market, to, where, exact_curve=None):
+    everywhere = [searched(name, market, to, seed, exact_curve, **place) for seed, place in enumerate(where)]
     for stage, results in enumerate(zip(*everywhere, strict=True)):
         # A valley that was found at one place may have been missed at another.
         shared = [valleys[0] for _, valleys in results] + results[0][1]
@@ -69,14 +77,16 @@ def entries(name, market, to):
             }
 
 
-def remake(folder, only=()):
-    path = folder / "starts.json"
-    fits = json.loads(path.read_text())["fits"] if only and path.exists() else {}
+def remake(folder):
+    eur, fits = cl.load(EUR), defaultdict(list)
     for name, to in FITS:
-        if not only or name in only:
-            fits[fit_name(name, to, False)] = list(entries(name, cl.load(EUR), to))
-            print(name, to, flush=True)
-            write(path, fits)
+        fits[fit_name(name, to, False)] += entries(name, eur, to, places(to))
+        print(name, to, flush=True)
+    for name, exact in FLOORED:
+        fits[fit_name(name, "joint", exact)] += entries(
+            name, in_normal_vols(eur), "joint", FLOORED_PLACES, exact
+        )
+    write(folder / "starts.json", fits)
 
 
 def write(path, fits):
