@@ -3,7 +3,7 @@
 A refit from the last answer stays in its valley after another has become deeper. So a tracker follows
 several valleys at once, and looks for more the further the market has gone:
 
-    every move              the fit on show settles, and each close rival takes one step
+    every move              the fit on show settles, and each close rival takes two steps
     after a short way       the valleys of the nearest landmarks join the race
     far from any landmark   a short search, whose valleys make a new landmark
 """
@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from chaoslab.calibration.calibrate import calibrate_by
-from chaoslab.calibration.descent import Points, descend
+from chaoslab.calibration.descent import descend
 from chaoslab.calibration.fit import Fit
 from chaoslab.calibration.problem import ModelProblem, Problem
 from chaoslab.calibration.search import Found, Progress, refine, search
@@ -32,7 +32,7 @@ from chaoslab.models.base import Model
 # The moves that the panels' sliders make. Distances are measured in lengths of a slider.
 SHIFTS = {"level": (-0.01, 0.02), "slope": (-0.01, 0.02), "vol_level": (-0.3, 0.3), "vol_hump": (-0.3, 0.3)}
 _SHORT_WAY, _FAR = 0.1, 0.3
-_FOLLOWED, _RACED = 5, 14  # valleys
+_RACED = 14  # valleys
 _HEAT = 4  # steps
 _SETTLED = 0.02  # of a problem's margin, which is 0.5% of the error
 
@@ -189,19 +189,23 @@ class Tracker:
 
 def _follow(problem: Problem, rows: Array, found: Found | None, first: bool) -> tuple[Found, Array, bool]:
     """The fit to show, the rows to follow next time, and whether the fit has left the valley of row 0."""
-    ends = descend(problem, rows[:_FOLLOWED], 1, _SETTLED, 1e-6, patience=1)
-    if not np.isfinite(ends.cost).any():
-        raise InputError("No start gave finite prices for these quotes: move the market back.")
+    quick = problem.stages()[1]  # only a leader needs exact prices
+    ends = descend(quick, rows, 2, _SETTLED, 1e-5, patience=1)
     best, jumped = int(np.argmin(ends.cost)), False
-    shown = (found or refine(problem, ends.x[0])) if first else _settled(problem, ends, 0)
-    if best:
-        rival = _settled(problem, ends, best)
-        if rival.cost < shown.cost - _SETTLED * problem.margin(np.array(rival.cost)):
-            jumped = not first and not alike(problem, np.array([shown.x, rival.x]))[0, 1]
+    if not np.isfinite(ends.cost[best]):
+        raise InputError("No start gave finite prices for these quotes: move the market back.")
+    margin = quick.margin(ends.cost[best])
+    shown = (found or refine(problem, ends.x[0])) if first else _settled(problem, ends.x[0])
+    contenders = [found] if found else []
+    if ends.cost[best] < ends.cost[0] - _SETTLED * margin:
+        contenders.append(_settled(problem, ends.x[best]))
+    for rival in contenders:
+        if rival.cost < shown.cost - _SETTLED * margin:
+            jumped |= not first and not alike(quick, np.array([shown.x, rival.x]))[0, 1]
             ends.x[best], shown = shown.x, rival
-    ends.x[0], ends.cost[0] = shown.x, shown.cost
     # A valley far behind can wait for the next race.
-    return shown, ends.x[ends.cost < shown.cost + CLOSE * problem.margin(ends.cost[0])], jumped
+    close = ends.x[1:][ends.cost[1:] < ends.cost[best] + CLOSE * margin]
+    return shown, np.vstack([shown.x, close]), jumped
 
 
 @lru_cache(maxsize=4)  # several trackers may follow one market
@@ -236,8 +240,7 @@ def _known(problem: ModelProblem, nearest: list[Landmark]) -> Array:
     return np.array([problem.point(params) for _, params in ranked[:_RACED]])
 
 
-def _settled(problem: Problem, ends: Points, row: int) -> Found:
+def _settled(problem: Problem, x: Array) -> Found:
     """Near enough to the bottom of its valley that the error shown would not change."""
-    if not ends.converged[row]:
-        ends, row = descend(problem, ends.x[[row]], 100, _SETTLED, 1e-6, patience=1), 0
-    return Found(ends.x[row].copy(), float(ends.cost[row]), bool(ends.converged[row]), 0, 0)
+    end = descend(problem, x[None], 100, _SETTLED, 1e-6, patience=1)
+    return Found(end.x[0], float(end.cost[0]), bool(end.converged[0]), 0, 0)

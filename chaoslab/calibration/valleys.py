@@ -10,7 +10,7 @@ from chaoslab.maths.arrays import Array
 from chaoslab.models.base import Model
 from chaoslab.models.chaos import ChaosModel
 
-KEPT = 8
+KEPT = 10
 CLOSE = 40  # margins: a valley with an error a fifth above the best's may soon overtake it
 _SHAKEN = 60
 
