@@ -190,7 +190,7 @@ class Tracker:
 def _follow(problem: Problem, rows: Array, found: Found | None, first: bool) -> tuple[Found, Array, bool]:
     """The fit to show, the rows to follow next time, and whether the fit has left the valley of row 0."""
     quick = problem.stages()[1]  # only a leader needs exact prices
-    ends = descend(quick, rows, 2, _SETTLED, 1e-5, patience=1)
+    ends = descend(quick, rows, 2, _SETTLED, 1e-4, patience=1)
     best, jumped = int(np.argmin(ends.cost)), False
     if not np.isfinite(ends.cost[best]):
         raise InputError("No start gave finite prices for these quotes: move the market back.")
