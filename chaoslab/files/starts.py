@@ -29,7 +29,7 @@ def stored_landmarks(model: str, market: Market, to: str, exact_curve: bool = Fa
             wide="floor" not in entry["at"],
         )
         for entry in _entries().get(wanted, ())
-        if abs(entry["market"] - quotes) < 1e-8
+        if abs(entry["market"] - quotes) < 1e-7
     ]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import AutoLocator, ScalarFormatter
@@ -19,6 +20,15 @@ from chaoslab.widgets.layout import as_text, facts
 # `load`, for callers that know whether the name is a day or a history.
 bundled: Callable[[str], Any] = load
 FUNCTIONS = ("α", "β", "δ", "a₃", "a₄", "a₅")
+
+
+def fix_layout(figure: Figure, legends_above: bool = False) -> None:
+    """Place a row of charts by the size of the type. Measuring every label takes longer than a refit."""
+    across, up = rcParams["font.size"] / 72 / figure.get_size_inches()
+    top, count = (3.9 if legends_above else 2.1) * up, len(figure.axes)
+    for place, ax in enumerate(figure.axes):
+        width = (1 - across) / count
+        ax.set_position((place * width + 3 * across, 3.5 * up, width - 3 * across, 1 - 3.5 * up - top))
 
 
 class _Legend:
@@ -42,11 +52,13 @@ class FitView:
         self.axes = list(figure.subplots(1, count + spare, squeeze=False)[0])[:count]
         for ax in self.axes:
             ax.set_ymargin(0.15)  # room for the first few moves of a slider
-        self._frozen = [ax.plot([], [], "-", color=GREY, linewidth=5, alpha=0.4)[0] for ax in self.axes]
+        band = {"color": GREY, "linewidth": 2.3 * rcParams["lines.linewidth"], "alpha": 0.35}
+        self._frozen = [ax.plot([], [], "-", **band)[0] for ax in self.axes]
         self._dots = [ax.plot([], [], **dot_style(0))[0] for ax in self.axes]
         self._lines = [ax.plot([], [])[0] for ax in self.axes]
         self._labelled: list[object] = [None] * count
         self._named: object = None
+        self._narrow = bool(spare)
         self._legend = _Legend(self.axes[0], "outside upper left" if spare else "lower right")
 
     def show(
@@ -63,7 +75,10 @@ class FitView:
             if labels != self._labelled[i]:
                 self._labelled[i] = labels
                 self._dots[i].set(**dot_style(len(chart.dots[0])))
-                ax.set(title=chart.title, xlabel=chart.xlabel)
+                # Narrow charts leave "not fitted" to the table of errors.
+                ax.set(
+                    title=chart.title.partition(",")[0] if self._narrow else chart.title, xlabel=chart.xlabel
+                )
                 ax.xaxis.set_major_locator(AutoLocator())
                 ax.xaxis.set_major_formatter(ScalarFormatter())
                 if chart.ticks:
@@ -87,6 +102,7 @@ class FunctionsView:
         self._lines = [ax.plot([], [], color=colour, linestyle=dash)[0] for colour, dash in looks]
         self._scales, self._first = np.empty(0), None
         ax.axhline(0, **GUIDE)
+        ax.locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
         ax.set(title="Fitted functions", xlabel="s (years)")
 
     def show(self, model: Any, first: Any) -> None:

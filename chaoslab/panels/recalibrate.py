@@ -15,7 +15,7 @@ from chaoslab.maths.black import bachelier_vol
 from chaoslab.models.base import Model
 from chaoslab.models.catalogue import CHAOS, CUSTOM, model_name
 from chaoslab.models.structure import Structure
-from chaoslab.panels.fit_view import FitView, FunctionsView, bundled, error_facts, parameter_facts
+from chaoslab.panels.fit_view import FitView, FunctionsView, bundled, error_facts, fix_layout, parameter_facts
 from chaoslab.panels.live_fit import LivePanel
 from chaoslab.plots.charts import chart, quoted_options
 from chaoslab.plots.style import model_title
@@ -56,6 +56,7 @@ class Recalibrate(LivePanel):
         self._charts = ["yields", *(quoted_options(self._market) or ["forwards"])]
         self._view = FitView(figure, len(self._charts), spare=1)
         self._functions = FunctionsView(figure.axes[-1], self._market.maturities[-1])
+        fix_layout(figure, legends_above=True)
         structures = filter(None, map(_structure, self._models.values()))
         return {
             **(self._market_controls(_LOWEST_LEVEL) if "floor" in self._asked else self._market_controls()),

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from chaoslab.calibration.calibrate import evaluate
 from chaoslab.calibration.objective import KINDS, OPTIONS_FITTED
 from chaoslab.models.catalogue import CHAOS
-from chaoslab.panels.fit_view import FitView, bundled, error_facts, parameter_facts
+from chaoslab.panels.fit_view import FitView, bundled, error_facts, fix_layout, parameter_facts
 from chaoslab.panels.live_fit import LivePanel
 from chaoslab.plots.charts import chart
 from chaoslab.widgets.controls import Button, Control, choice, log_slider
@@ -24,6 +24,7 @@ class Refit(LivePanel):
 
     def build(self, figure: Figure) -> dict[str, Control | Button]:
         self._market, self._view = bundled("eur-2005-01-21"), FitView(figure)
+        fix_layout(figure)
         pin, share = self._pin_controls(CHAOS["B6"]).values()
         return {
             **self._market_controls(),

@@ -4,7 +4,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from chaoslab.panels.fit_view import FitView, bundled, error_facts, parameter_facts
+from chaoslab.panels.fit_view import FitView, bundled, error_facts, fix_layout, parameter_facts
 from chaoslab.panels.live_fit import LivePanel
 from chaoslab.plots.charts import chart
 from chaoslab.widgets.controls import Button, Control, choice
@@ -29,6 +29,7 @@ class Tour(LivePanel):
 
     def build(self, figure: Figure) -> dict[str, Control | Button]:
         self._market, self._view = bundled("eur-2005-01-21"), FitView(figure)
+        fix_layout(figure)
         return {**self._market_controls(), "model": choice("Model", MODELS, "B6")}
 
     def draw(self, model: str, **shift: Any) -> str:
