@@ -29,7 +29,7 @@ def drag(tracker, seed):
 
 
 def excess(fit):
-    """The error over a fresh search's, less 1. A curve fit aims at likelihood, so a higher one counts as 0."""
+    """The error over a fresh search's, less 1; or 0 for a curve fit with the higher likelihood."""
     fresh = cl.calibrate(fit.model.name, fit.market, fit.to)
     return (
         0.0

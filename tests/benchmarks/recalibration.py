@@ -8,7 +8,8 @@ import subprocess
 import sys
 import tarfile
 import time
-from io import BytesIO
+from contextlib import redirect_stderr, redirect_stdout
+from io import BytesIO, StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -57,6 +58,7 @@ def yardstick(names, functions):
     drawn = []
     sliders = interactive(replot, level=(-0.01, 0.02, 0.0005), vol_level=(-0.3, 0.3, 0.01)).kwargs_widgets
     replot()
+    drawn.clear()
     return dict(zip(("level", "vol_level"), sliders, strict=True)), drawn
 
 
@@ -66,9 +68,10 @@ def steps(panel, names, functions):
         began = time.process_time()
         panel.controls[name].value = value
         between = time.process_time()
-        sliders[name].value = value
+        with redirect_stdout(StringIO()), redirect_stderr(StringIO()):  # `interact` clears its output
+            sliders[name].value = value
         times.append((between - began, time.process_time() - between))
-    assert not panel.errors and len(drawn) == 1 + len(DRAG)
+    assert not panel.errors and len(drawn) == len(DRAG), (panel.errors, len(drawn))
     ours, theirs = 1000 * np.transpose(times)
     usual = np.median(theirs)
     print(
