@@ -198,7 +198,8 @@ def _tick_labels(axis: Any) -> list[str]:
 
 
 def _width(label: str) -> int:
-    return 2 * len(label) - label.count(".")
+    """In halves of a digit: a point is narrower, and a minus sign wider."""
+    return 2 * len(label) - label.count(".") + label.count("−")
 
 
 def _overlay(ax: Axes) -> list[Artist]:

@@ -23,3 +23,10 @@ def test_two_sets_of_parameters_give_almost_the_same_curve():
     near, best = press(panel, "improve"), press(panel, "search")
     assert max(near["error"], best["error"]) < 1.2
     assert best["c1"] > 2 * near["c1"]
+
+
+def test_a_minus_sign_does_not_push_the_label_off_the_picture():
+    panel = panels.FirstChaos(model="A2", b2=0.05, c1=0.04)
+    for b2, b3 in [(0.05, 0.1), (-0.02, 0.1), (-0.05, -0.1)]:
+        panel.set(b2=b2, b3=b3)
+        assert panel.figure.axes[0].yaxis.label.get_window_extent().x0 > 4
