@@ -109,7 +109,7 @@ class Canvas:
                     text.set_fontsize(0.95 * float(text.get_fontsize()))
         # Where a y axis follows its curves, leave room for its labels to gain a decimal place.
         spare = self._y_follows()
-        half = spare * rcParams["font.size"] / 200  # of that room, in inches
+        half = spare * rcParams["font.size"] / 165  # of that room, in inches
         edge = half / self.figure.get_figwidth()
         ConstrainedLayoutEngine(w_pad=3 / 72 + half, rect=(edge, 0, 1, 1)).execute(self.figure)
         self._label_widths = [width + 3 * spare for width in widths]
