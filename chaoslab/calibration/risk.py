@@ -114,7 +114,8 @@ def _risen(fit: Fit, yields: Array | float, vols: float) -> Market:
 
 def _adjoint(fit: Fit, problem: ModelProblem, x: Array, price: Callable[[Array], float]) -> Array:
     """The a in H a = dV/dx. A parameter that is held, or pressed against a bound, stays where it is."""
-    free = np.eye(len(x))[np.minimum(x - problem.lower, problem.upper - x) > _NUDGE]
+    room = np.minimum(x - problem.lower, problem.upper - x)
+    free = np.eye(len(x))[room > _NUDGE]
     (r,), (jacobian,) = problem.linearise(x[None])
     directions, singular, patterns = np.linalg.svd(free @ jacobian, full_matrices=False)
     seen = singular > 1e-6 * singular.max(initial=0)  # No quote sees a chaos model's scale, for one.
@@ -143,7 +144,8 @@ def _adjoint(fit: Fit, problem: ModelProblem, x: Array, price: Callable[[Array],
     while len(lines) < len(target) and np.linalg.norm(miss) > 1e-4 * np.linalg.norm(target):
         line = miss - lines @ miss @ lines
         line /= np.linalg.norm(line)
-        step = _NUDGE / np.linalg.norm(line @ axes)
+        # A longer step, since the Jacobian may itself be a difference.
+        step = min(10 * _NUDGE, *free @ room.clip(max=1)) / np.linalg.norm(line @ axes)
         up, down = problem.linearise(x + np.outer([step, -step], line @ axes))[1] @ r
         lines, images = np.vstack([lines, line]), np.vstack([images, line + axes @ (up - down) / (2 * step)])
         hessian = lines @ images.T
