@@ -7,6 +7,7 @@ from importlib import import_module
 NAMES = (
     "speed",
     "risk",
+    "two_factors",
     "scaling",
     "panels",
     "recalibration",
