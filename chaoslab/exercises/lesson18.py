@@ -24,7 +24,7 @@ def exercise_2(bond: Any) -> None:
         bond,
         right,
         [(first, second, 2.0, 7.0, 0.8, -1.5), (first, second, 5.0, 6.0, -1.0, 2.0)],
-        "Each factor's Z at T is its potential times its bond price. Add them, and divide by both potentials.",
+        "A factor's Z is its potential times its bond price. Add the two, and divide by both potentials.",
         mistakes=[
             (plain, "That is a plain average. Weight each bond by its factor's potential."),
             (lambda *terms: 2 * plain(*terms), "That adds the bond prices. Add the Z's, then divide."),
