@@ -5,7 +5,7 @@ from pathlib import Path
 
 import chaoslab as cl
 from chaoslab.resources import data_dir
-from tests.remake import histories, results, smile, starts
+from tests.remake import first_cell, histories, results, smile, starts
 
 
 def synthetic(arguments: argparse.Namespace) -> None:
@@ -21,7 +21,11 @@ def panel_starts(arguments: argparse.Namespace) -> None:
     starts.remake(data_dir())
 
 
-PARTS = {"synthetic": synthetic, "results": studies, "starts": panel_starts}
+def setup_cells(arguments: argparse.Namespace) -> None:
+    first_cell.remake()
+
+
+PARTS = {"synthetic": synthetic, "results": studies, "starts": panel_starts, "setup": setup_cells}
 
 parser = argparse.ArgumentParser(prog="make data", description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")
