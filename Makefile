@@ -7,7 +7,7 @@ BIN := $(VENV)/bin
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: lab quick test lint bench site data
+.PHONY: lab quick test lint bench site slides data
 
 lab: $(VENV)/.has-chaoslab
 	$(BIN)/chaoslab $(ARGS)
@@ -31,7 +31,10 @@ data: $(VENV)/.has-chaoslab
 	$(BIN)/python -m tests.remake $(ARGS)
 
 site: $(VENV)/.has-site-extra
-	$(BIN)/python -m chaoslab.cli.site $(ARGS)
+	$(BIN)/chaoslab site $(ARGS)
+
+slides: $(VENV)/.has-site-extra
+	$(BIN)/chaoslab slides $(ARGS)
 
 # Waiting for pip, not python, means that a half-made environment is made again.
 $(BIN)/pip:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from chaoslab import __version__
-from chaoslab.cli import fitting
+from chaoslab.cli import fitting, publish
 from chaoslab.cli.flags import with_flags
 from chaoslab.cli.launcher import DEFAULT_FOLDER, launch
 from chaoslab.errors import InputError
@@ -19,17 +19,21 @@ __all__ = ["main"]
 _COMMANDS = {
     "calibrate": ("Fit one model to one day's quotes.", fitting.add_calibrate, fitting.run_calibrate),
     "study": ("Fit several models on many dates, and compare them.", fitting.add_study, fitting.run_study),
+    "site": ("Build the course as a website, live lessons included.", publish.add_site, publish.run_site),
+    "slides": ("Make slides from the lessons' own cells.", publish.add_slides, publish.run_slides),
 }
 _HELP = f"""\
 usage: chaoslab [DIR] [JUPYTER OPTIONS]
        chaoslab calibrate DATA --model B6 [--to joint] [--date D] [--json] [--plot FILE]
        chaoslab study DATA --models A11,svensson --out DIR [--to curve] [--jobs N]
+       chaoslab site [DIR] [--lessons 00 04] [--static]
+       chaoslab slides [04 05] [--out DIR]
 
 With no command, copy the missing lessons to DIR and open the tour in JupyterLab. Your edits are never
 overwritten. DIR is ./{DEFAULT_FOLDER}, or notebooks/ in a checkout. Options such as --no-browser
 and --port 8890 go to Jupyter.
 
-For more: chaoslab calibrate --help, chaoslab study --help, chaoslab --version."""
+For more: chaoslab COMMAND --help, chaoslab --version."""
 # After any other option of Jupyter's, a bare word is that option's value and not DIR.
 _SWITCHES = ("--no-browser", "--allow-root", "--debug", "-y")
 

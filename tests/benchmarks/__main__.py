@@ -13,6 +13,7 @@ NAMES = (
     "recalibration",
     "drags",
     "lessons",
+    "lite",
     "reliability",
     "exact_curve",
 )

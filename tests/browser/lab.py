@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
@@ -23,6 +23,7 @@ _QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # every test is offline
 ]
 _NOTEBOOK = "window.jupyterapp.shell.currentWidget"
 
@@ -32,15 +33,23 @@ def find_chromium():
     return next(filter(None, map(shutil.which, filter(None, names))), None)
 
 
-def _wait(page, condition, argument=None):
+def _wait(page, condition, argument=None, polling=100):
     # By default the browser would ask on every frame, and take the processor from the kernel.
-    page.wait_for_function(condition, arg=argument, polling=100)
+    page.wait_for_function(condition, arg=argument, polling=polling)
 
 
 @contextmanager
-def running_lab():
+def chromium():
     from playwright.sync_api import sync_playwright
 
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def running_lab(browser=None):
     with tempfile.TemporaryDirectory() as scratch, socket.socket() as probe:
         home, token = Path(scratch), secrets.token_hex(16)
         probe.bind(("127.0.0.1", 0))
@@ -58,12 +67,10 @@ def running_lab():
         with (home / "log").open("w") as log:
             server = subprocess.Popen(command, env=environment, stdout=log, stderr=log)
         try:
-            with sync_playwright() as playwright:
-                browser = playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
-                lab = Lab(browser, home, f"http://127.0.0.1:{port}", token)
+            with nullcontext(browser) if browser else chromium() as opened:
+                lab = Lab(opened, home, f"http://127.0.0.1:{port}", token)
                 lab.wait_for(server)
                 yield lab
-                browser.close()
         finally:
             server.terminate()
             server.wait(30)
@@ -120,12 +127,6 @@ class Lab:
                 f"async () => {{ const tab = {_NOTEBOOK};"
                 " await tab.sessionContext.shutdown(); tab.dispose() }"
             )
-
-    def visit(self, path):
-        """A saved page, in a tab of its own."""
-        page = self._context.new_page()
-        page.goto(path.as_uri())
-        return page
 
     def _api(self, path):
         request = Request(f"{self._url}/api/{path}", headers={"Authorization": f"token {self._token}"})
@@ -204,7 +205,7 @@ class Notebook:
             )
         return found
 
-    def nudge(self, panel, slider=0):
+    def nudge(self, panel, slider=0, polling=100):
         """Press an arrow key on a slider, and wait for a new picture."""
         image = panel.locator("img.widget-image")
         handle = panel.locator(SLIDERS).nth(slider)
@@ -212,4 +213,4 @@ class Notebook:
         before = image.get_attribute("src")
         handle.press("ArrowLeft" if at_top else "ArrowRight")
         changed = "([image, before]) => image.src !== before && image.complete"
-        _wait(self.page, changed, [image.element_handle(), before])
+        _wait(self.page, changed, [image.element_handle(), before], polling)

@@ -1,60 +1,69 @@
-"""Run every lesson, and save it with the docs as static pages: `python -m chaoslab.cli.site [FOLDER]`."""
+"""The lessons, with their outputs, and the docs as static pages that read offline."""
 
 import re
 import shutil
-import sys
+from collections.abc import Mapping
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from urllib.parse import unquote, urlsplit
 
 import jupyter_server_mathjax
 import nbformat
 from bs4 import BeautifulSoup
-from nbclient import NotebookClient
 from nbconvert import HTMLExporter
 
-HERE = Path(__file__).resolve().parent
+from chaoslab.cli.site.lessons import title
+
+ASSETS = Path(__file__).resolve().with_name("assets")
 
 
-def build(root: Path, site: Path) -> list[str]:
-    """Mirror the checkout at `root` as pages in `site`, and return the links that lead nowhere."""
-    lessons = [path.relative_to(root) for path in sorted(root.glob("notebooks/*.ipynb"))]
+def build_pages(
+    root: Path, lessons: Mapping[str, nbformat.NotebookNode], site: Path, *, live: bool, slides: bool
+) -> list[str]:
+    """Write pages for `lessons` and for the docs in `root`, and return the links that lead nowhere.
+
+    With `live` and `slides`, a lesson's page links to those folders of the site.
+    """
     docs = [path.relative_to(root) for path in sorted(root.glob("docs/*.md"))]
     data = [path.relative_to(root) for path in sorted(root.glob("data/**/*.md"))]
-    notebooks = {source: _read(root / source) for source in (Path("README.md"), *lessons, *docs, *data)}
+    notebooks = {Path("README.md"): _as_notebook(root / "README.md")}
+    notebooks |= {Path("notebooks", name): lesson for name, lesson in lessons.items()}
+    notebooks |= {source: _as_notebook(root / source) for source in (*docs, *data)}
     menu = [
-        (_label(source), _title(notebook), _page(source).as_posix())
+        (_label(source), title(notebook), _page(source).as_posix())
         for source, notebook in notebooks.items()
         if source not in data
     ]
     exporter = HTMLExporter(
-        extra_template_paths=[str(HERE)], template_file="page.html.j2", template_name="lab"
+        extra_template_paths=[str(ASSETS)], template_file="page.html.j2", template_name="lab"
     )
     pages = {}
     for source, notebook in notebooks.items():
-        print(source, flush=True)
-        if source in lessons:
-            with TemporaryDirectory() as folder:
-                # With no widget state saved, a panel shows as its still.
-                resources = {"metadata": {"path": folder}}
-                NotebookClient(notebook, store_widget_state=False, resources=resources).execute()
-        notebook.metadata["title"] = _title(notebook)
-        place = {"menu": menu, "page": _page(source).as_posix(), "root": "../" * (len(source.parts) - 1)}
+        notebook.metadata["title"] = title(notebook)
+        is_lesson = source.name in lessons
+        place = {
+            "menu": menu,
+            "page": _page(source).as_posix(),
+            "root": "../" * (len(source.parts) - 1),
+            "is_lesson": is_lesson,
+            "live": live and (source.name if is_lesson else min(lessons)),
+            "slides": slides and is_lesson and _page(source).name,
+        }
         pages[source] = BeautifulSoup(exporter.from_notebook_node(notebook, place)[0], "html.parser")
 
     broken = [link for source in pages for link in _relink(source, pages, root, site)]
     for source, page in pages.items():
         (site / source).parent.mkdir(parents=True, exist_ok=True)
         (site / _page(source)).write_text(str(page), encoding="utf-8")
-    shutil.copytree(
-        Path(jupyter_server_mathjax.__file__).with_name("static"), site / "mathjax", dirs_exist_ok=True
-    )
+    copy_mathjax(site)
     return broken
 
 
-def _read(path: Path) -> nbformat.NotebookNode:
-    if path.suffix == ".ipynb":
-        return nbformat.read(path, as_version=4)
+def copy_mathjax(folder: Path) -> None:
+    mathjax = Path(jupyter_server_mathjax.__file__).with_name("static")
+    shutil.copytree(mathjax, folder / "mathjax", dirs_exist_ok=True, copy_function=shutil.copyfile)
+
+
+def _as_notebook(path: Path) -> nbformat.NotebookNode:
     return nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(path.read_text(encoding="utf-8"))])
 
 
@@ -63,11 +72,9 @@ def _page(source: Path) -> Path:
 
 
 def _label(source: Path) -> str:
-    return "chaoslab" if source.name == "README.md" else source.stem.split("_")[0].capitalize()
-
-
-def _title(notebook: nbformat.NotebookNode) -> str:
-    return notebook.cells[0].source.splitlines()[0].lstrip("# ")
+    if source.name == "README.md":
+        return "chaoslab"
+    return source.stem[:2] if re.match(r"\d\d_", source.stem) else source.stem.replace("_", " ").capitalize()
 
 
 def _slug(anchor: str) -> str:
@@ -84,25 +91,19 @@ def _relink(source: Path, pages: dict[Path, BeautifulSoup], root: Path, site: Pa
         if link.scheme:
             continue
         full = (root / source.parent / (unquote(link.path) or source.name)).resolve()
-        target = full.relative_to(root) if full.is_relative_to(root) and full.exists() else None
+        target = full.relative_to(root) if full.is_relative_to(root) else None
         if target in pages:
             ids = {_slug(str(part["id"])): part["id"] for part in pages[target].select("[id]")}
             if link.fragment and _slug(link.fragment) not in ids:
-                broken.append(f"{source}: {link.geturl()}")
+                broken.append(f"{source.as_posix()}: {link.geturl()}")
             anchor = f"#{ids.get(_slug(link.fragment))}" if link.fragment else ""
             tag[attribute] = "../" * (len(source.parts) - 1) + _page(target).as_posix() + anchor
-        elif target is None:
-            broken.append(f"{source}: {link.geturl()}")
-        elif full.is_dir():
+        elif target is None or not full.exists():
+            broken.append(f"{source.as_posix()}: {link.geturl()}")
+            tag.unwrap()
+        elif full.is_dir() or full.suffix == ".ipynb":  # a lesson that was left out
             tag.unwrap()
         else:
             (site / target).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(full, site / target)
     return broken
-
-
-if __name__ == "__main__":
-    folder = Path(sys.argv[1]) if sys.argv[1:] else HERE.parents[1] / "build" / "site"
-    if broken := build(HERE.parents[1], folder):
-        sys.exit("\n  ".join(["These links lead nowhere:", *broken]))
-    print(f"Open {folder.resolve() / 'index.html'}")

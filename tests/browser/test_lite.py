@@ -1,0 +1,85 @@
+"""The tour and one order's lesson, with Python in the browser. They need CHAOSLAB_PYODIDE."""
+
+import os
+import re
+import shutil
+
+import pytest
+
+from chaoslab.cli.site.lessons import choose
+from chaoslab.cli.site.lite import build_lite
+from tests.browser.lite import execute, hosting, megabytes, new_visitor, open_lesson
+
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not os.environ.get("CHAOSLAB_PYODIDE"), reason="CHAOSLAB_PYODIDE names no Pyodide"),
+]
+UPLOAD = "panels.YourData()"
+SAVED = """async ([name, text]) =>
+    JSON.stringify((await window.jupyterapp.serviceManager.contents.get(name)).content).includes(text)"""
+
+
+def retype(notebook, index, code):
+    editor = notebook.show_cell(index).locator(".cm-content")
+    editor.click()
+    editor.press("ControlOrMeta+a")
+    notebook.page.keyboard.insert_text(code)
+    editor.press("Control+Enter")
+    return notebook.show_cell(index)
+
+
+def total_error(panel):
+    return float(re.search(r"Total error\s+([\d.]+)%", panel.inner_text())[1])
+
+
+def take_the_tour(host, page, tmp_path):
+    tour = open_lesson(host, page, "00_start_here.ipynb")
+    assert tour.problems() == []
+    if shutil.which("node"):
+        assert megabytes(host.sent)[0] < 65
+        assert not [path.name for path in host.sent if path.name.startswith("sympy-later")]
+    panel = next(tour.panels())
+    opening = total_error(panel)
+    assert opening <= 6.45
+    for _ in range(3):
+        tour.nudge(panel, slider=2)
+    tour.wait_until_idle()
+    assert opening < total_error(panel) < opening + 1
+
+    curve = tmp_path / "mine.csv"
+    curve.write_text("maturity,zero rate (%)\n" + "".join(f"{t},{3 + 0.05 * t:.2f}\n" for t in range(1, 16)))
+    cell = retype(tour, max(k for k, cell in enumerate(tour.cells()) if cell["cell_type"] == "code"), UPLOAD)
+    with page.expect_file_chooser() as chooser:
+        cell.get_by_role("button", name="Upload").click()
+    chooser.value.set_files(curve)
+    cell.get_by_text("How the upload was read").wait_for()
+    assert "mine" in cell.inner_text()
+    assert "Not opened" not in cell.inner_text()
+
+
+def answer_an_exercise(host, page):
+    name = "04_second_chaos.ipynb"
+    lesson = open_lesson(host, page, name)
+    assert lesson.problems() == []
+    lesson.nudge(next(lesson.panels()))
+    assert execute(page, 'check("04.3", 1.0)').startswith("✗")
+
+    answer = "z_at_zero = -4.5 / 10**0.5"
+    index = next(k for k, cell in enumerate(lesson.cells()) if '"04.3"' in cell["source"])
+    retype(lesson, index, f'{answer}; check("04.3", z_at_zero)').get_by_text("✓ Exercise 4.3").wait_for()
+    for _ in range(60):  # half a minute, where JupyterLab by itself would wait two
+        if page.evaluate(SAVED, [name, answer]):
+            break
+        page.wait_for_timeout(500)
+    page.reload()
+    page.wait_for_function("window.jupyterapp?.shell.currentWidget?.context?.isReady", polling=200)
+    assert lesson.cells()[index]["source"].startswith(answer)
+
+
+def test_a_student_takes_the_tour_and_keeps_an_answer(browser, tmp_path):
+    # One test, since each process that ran a part of it would have to build the site.
+    build_lite(choose(["00", "04"]), tmp_path / "live", node=shutil.which("node"))
+    with hosting(tmp_path / "live") as host, new_visitor(browser) as page:
+        page.on("dialog", lambda dialog: dialog.accept())
+        take_the_tour(host, page, tmp_path)
+        answer_an_exercise(host, page)
