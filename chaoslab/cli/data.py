@@ -14,6 +14,7 @@ _READER_OPTIONS: dict[str, dict[str, Any]] = {
     **{name: {"choices": values, "type": str.lower} for name, values in CHOICES.items()},
     "dayfirst": {"choices": ("true", "false"), "type": str.lower, "help": "is 01/02 the first of February?"},
     "sheet": {"metavar": "NAME", "help": "which of a workbook's sheets to read"},
+    "columns": {"metavar": "ROLE=NAME,...", "help": "what the headings hold, as in maturity=Term,zero=Mid"},
 }
 
 

@@ -11,7 +11,12 @@ def with_flags(message: str, args: Namespace) -> str:
         value = match[3] or ("" if match[0] == "exact_curve=True" else match[4] or "")
         return f"--{match[1].replace('_', '-')} {value}".rstrip()
 
+    def columns(match: re.Match[str]) -> str:
+        pairs = re.findall(r"""'(\w+)': (['"])(.*?)\2""", match[0])
+        return '--columns "' + ",".join(f"{role}={name}" for role, _, name in pairs) + '"'
+
     message = message.replace("with read_history", "with chaoslab study")
+    message = re.sub(r"columns=\{.*?\}", columns, message)
     return re.sub(
-        rf"""(?<![\w/'"-])({"|".join(vars(args))})=(?:(['"])(.*?)\2|(-?\d*\.\d+|-?\w+))?""", flag, message
+        rf"""(?<![\w/'",-])({"|".join(vars(args))})=(?:(['"])(.*?)\2|(-?\d*\.\d+|-?\w+))?""", flag, message
     )

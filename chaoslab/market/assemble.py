@@ -80,6 +80,8 @@ def _struck(options: list[Quote], market: Market) -> list[Quote]:
     curve, struck = Curve(market.maturities, market.yields), []
     given = {round(quote.strike, 8) for quote in options if quote.strike and not quote.offset}
     mirrored = all(-strike in given for strike in given)
+    if any(quote.offset for quote in options):
+        options = sorted(options, key=lambda quote: (*quote[:3], quote.strike or 0.0))
     for quote in options:
         if quote.strike is not None and (quote.offset or mirrored) and quote.end <= curve.end + SAME_TIME:
             period = quote.tenor if quote.kind.startswith("caplet") else quote.period or 1.0

@@ -1,5 +1,8 @@
 """Caplet vols from cap vols."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -8,7 +11,7 @@ from chaoslab.errors import InputError
 from chaoslab.market.curve import SAME_TIME
 from chaoslab.market.market import Market
 from chaoslab.market.options import check_vols
-from chaoslab.maths.arrays import as_number, broadcast, refuse
+from chaoslab.maths.arrays import Array, as_number, broadcast, refuse
 from chaoslab.maths.black import bachelier, bachelier_vol, black, black_vol
 
 QUARTER = 0.25
@@ -61,7 +64,10 @@ def strip_caps(
         at_flat = annuity[held] * formula(forward[held], k, flat[last], expiry[held], call)
         earlier = annuity[:last] * formula(forward[:last], k, vol[:last], expiry[:last], call)
         price = at_flat[last] + (at_flat[:last] - earlier).sum()
-        vol[last] = invert(price / annuity[last], forward[last], k, expiry[last], call)
+        target, terms = price / annuity[last], (forward[last], k)
+        vol[last] = _newton(partial(formula, *terms, expiry=expiry[last], call=call), target, vol[last - 1])
+        if np.isnan(vol[last]):
+            vol[last] = invert(target, *terms, expiry[last], call)
         if not vol[last] > 0:
             culprit = min(np.searchsorted(ends, expiry[last] + QUARTER - SAME_TIME), len(ends) - 1)
             outcome = "a negative variance" if price <= 0 else "a price that no vol can reach"
@@ -72,3 +78,16 @@ def strip_caps(
             )
     struck = np.nan if strike is None else strike
     return pd.DataFrame({"expiry": expiry, "tenor": QUARTER, "vol": vol, "strike": struck, "normal": normal})
+
+
+def _newton(price: Callable[[Array], Array], target: float, vol: float) -> float:
+    """From the last caplet's vol, a few steps do the work of fifty bisections. NaN if they do not settle."""
+    for _ in range(8):
+        here, above = price(np.array([vol, vol * (1 + 1e-6)]))
+        step = (target - here) / (above - here) * 1e-6 if above > here else np.inf
+        if not abs(step) < 0.5:
+            break
+        vol *= 1 + step
+        if abs(step) < 1e-11:
+            return vol
+    return np.nan

@@ -38,7 +38,7 @@ def _spikes(t: Array, y: Array) -> list[str]:
             inside, beside = slice(first, first + run), [first - 1, first + run]
             beyond = max(y[inside].min() - y[beside].max(), y[beside].min() - y[inside].max())
             # A real hump needs room: the further apart the neighbours, the more is allowed.
-            allowed = min(0.02, run * (0.004 + 0.001 * np.ptp(t[beside])))
+            allowed = min(0.02, 0.003 + 0.001 * (run + np.ptp(t[beside])))
             if not excess[inside].any():
                 excess[inside] = beyond * (beyond > allowed)
     # A sound quote between two slips stands out too, so the neighbour of a larger spike is let off.

@@ -25,9 +25,16 @@ class Upload:
             for name, options in (*CHOICES.items(), ("dayfirst", ("True", "False")))
         }
         self.questions["sheet"] = widgets.Text(description="sheet", continuous_update=False)
+        self.questions["columns"] = widgets.Text(
+            description="columns", placeholder="maturity=Term, zero=Mid", continuous_update=False
+        )
+        self.questions["date"] = widgets.Text(
+            description="date", placeholder="2009-06-30", continuous_update=False
+        )
         for question in self.questions.values():
             question.style.description_width, question.layout.width = "initial", "200px"
             question.observe(self._read, "value")
+        self.questions["columns"].layout.width = "320px"
         self.message, self._asked = widgets.HTML(), widgets.HBox(layout={"flex_flow": "row wrap"})
         self.widget = widgets.VBox([self.message, self._asked])
 
@@ -59,6 +66,8 @@ class Upload:
             words += _first_day_error(found)
         # The readers name the argument that settles each doubt, as in "pass units='percent'".
         named = {*re.findall(r"\b(\w+)=", words), *answers}
+        if "Not used: column" in words:  # Another column may be the one that was meant.
+            named.add("columns")
         self._asked.children = [question for name, question in self.questions.items() if name in named]
 
 

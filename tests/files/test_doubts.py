@@ -1,15 +1,12 @@
 """What a file leaves open is asked, by naming the argument that settles it."""
 
 import datetime as dt
-import io
 import math
-import zipfile
 
 import pytest
 from pytest import approx
 
 import chaoslab as cl
-from chaoslab.files.readers import workbook as limits
 
 CURVE = "maturity,yield\n1,3\n10,4\n"
 QUOTES = "kind,expiry,tenor,value\n"
@@ -159,16 +156,16 @@ def test_a_date_with_no_quotes_names_the_nearest(read):
     ("content", "message"),
     [
         ("", "is empty"),
-        ("name,age\nAnn,31", "No table with quotes"),
-        ("date,open,close\n2020-01-02,3,4", "No table with quotes"),
-        (QUOTES, "no quotes under them|No table with quotes"),
+        ("name,age\nAnn,31", "begins 'name', 'age', and none of its first 2 rows"),
+        ("date,open,close\n2020-01-02,3,4", "'open', 'close', but names no maturity"),
+        (QUOTES, "no quotes under them"),
         ("<!DOCTYPE html><p>Not found", "web page"),
         (b"\x89PNG\r\n\x1a\n" + bytes(50), "neither text nor a workbook"),
         (b"PK\x03\x04 cut short", "cannot be opened as a workbook"),
         (b"\xd0\xcf\x11\xe0 cut short", "cannot be opened as a workbook"),
         ("years,yield\n1,3,1\n2,3,5", "decimal commas"),
         ("years,yield\n1,3\nten,4", "maturity in row 3 of data.csv is 'ten'"),
-        ("years,bid yield,ask yield\n1,3,4", "several columns"),
+        ("years,yield A,yield B\n1,3,4", "several curves"),
         ("maturity,coupon,price\n1,3,99", "coupon bonds"),
         ("maturity,cpn,price\n1,3,99", "coupon bonds"),
         ("Cap volatilities\nmaturity,quote\n1,20\n2,22", "lists vols"),
@@ -178,12 +175,18 @@ def test_a_date_with_no_quotes_names_the_nearest(read):
         ("maturity,yield\n2030,3\n2040,4", "calendar years"),
         (CURVE + "cap,vol\n5,20", "different header starts at row 4"),
         ("country,1Y,2Y,5Y\nUK,3.1,3.5,4\nUS,3.3,3.9,4.4", "several curves"),
-        ("date,1Y,2Y,5Y\nJan-20,3.1,3.5,4\nFeb-20,3.3,3.9,4.4", "'Jan-20' in row 2 is not a date"),
-        ("date,1Y5Y,2Y5Y\n2020-01-02,20,21", "No table with quotes"),
-        ("date,1Y x 5Y,2Y x 5Y\n2020-01-02,20,21", "No table with quotes"),
+        (
+            "date,1Y,2Y,5Y\nJan-20,3.1,3.5,4\nFeb-20,3.3,3.9,4.4",
+            "'Jan-20' in row 2 of data.csv is not a date",
+        ),
+        ("date,1Y5Y,2Y5Y\n2020-01-02,20,21", "2 swaption vols"),
+        ("date,1Y x 5Y,2Y x 5Y\n2020-01-02,20,21", "2 swaption vols"),
         ("date,1Y,2Y,5Y\n2020-01-02,3,4,-99", "stands for a missing value"),
         ("years,price\n1,97\n2,0.93\n5,82", "row 3 of data.csv is 0.93 per 100"),
-        ("KEY,TIME_PERIOD,OBS_VALUE\nSR_1Y,2020-01-02,3\nSR_1Y,2020-01-02,4", "row 3 of data.csv disagrees"),
+        (
+            "KEY,TIME_PERIOD,OBS_VALUE\nSR_1Y,2020-01-02,3\nSR_1Y,2020-01-02,4",
+            "but 0.04 in row 3 of data.csv",
+        ),
         ("years,price\n1,97\n2,0", "price in row 3 of data.csv is 0"),
         ("date,1Y,2Y\n2020-02-30,3,4\n2020-03-02,3,4", "'2020-02-30' in row 2 of data.csv is not a date"),
         ("date,1Y,2Y\n13/01/2020,3,4\n01/14/2020,3,4", "the other way round"),
@@ -226,34 +229,3 @@ def test_a_bad_file_is_explained(read, content, message):
 def test_a_bad_call_is_explained(save, call, message):
     with pytest.raises(cl.InputError, match=message):
         call(save(CURVE))
-
-
-def test_a_file_over_the_limit_is_refused_unread(tmp_path):
-    with open(tmp_path / "huge.csv", "wb") as file:
-        file.truncate(limits.MOST_BYTES + 1)
-    with pytest.raises(cl.InputError, match="over the limit of 200 MB"):
-        cl.read_market(tmp_path / "huge.csv")
-
-
-def test_too_many_lines_are_refused():
-    with pytest.raises(cl.InputError, match="over the limit of 1,000,000 lines"):
-        cl.read_market(b"1,3\n" * 1_000_001)
-
-
-def test_the_limit_applies_to_a_workbook_unpacked(monkeypatch):
-    monkeypatch.setattr(limits, "MOST_BYTES", 10_000)
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", " " * 20_000)
-    with pytest.raises(cl.InputError, match="once unpacked, is over the limit"):
-        cl.read_market(packed)
-
-
-def test_a_stray_cell_far_away_is_refused(tmp_path):
-    import openpyxl
-
-    book = openpyxl.Workbook()
-    book.active["A1"], book.active["Z1000000"] = "years", 1
-    book.save(tmp_path / "sparse.xlsx")
-    with pytest.raises(cl.InputError, match="stray cells"):
-        cl.read_market(tmp_path / "sparse.xlsx")

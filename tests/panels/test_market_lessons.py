@@ -49,6 +49,14 @@ def test_an_upload_becomes_the_market_once_its_question_is_answered():
     assert "<b>mine" not in panel._upload.message.value + panel.text
 
 
+def test_an_upload_of_several_curves_asks_for_columns():
+    panel = panels.YourData(model="nelson-siegel")
+    upload(panel, "two.csv", "Term,EUR,USD\n1,2,4\n2,2.2,4.1\n5,2.5,4.2\n10,2.8,4.3\n20,3,4.4")
+    (question,) = panel._upload._asked.children
+    question.value = "zero=USD"
+    assert panel.market.yields[0] == pytest.approx(0.04) and not panel.errors
+
+
 def test_a_bad_day_in_an_upload_is_named_and_spoils_no_other():
     panel = panels.YourData(model="nelson-siegel")
     upload(panel, "days.csv", "date,1Y,2Y,3Y,5Y,9Y\n2020-01-02,3,x,4,4,4\n2020-01-03,3,3.4,3.7,4,4.2")

@@ -12,10 +12,20 @@ _MISSING |= {"none", "<na>", "#n/a", "#na", "#n/a n/a", "#value!", "#div/0!", "#
 _MISSING_CODES = (-99.99, -999.0, -999.99, -9999.0)
 _NUMBER = re.compile(r"[£$€]?([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?)(%|bps?)?")
 TIME_UNITS = r"years?|yrs?|y|jahre?|ans?|months?|mths?|mos?|m|monate?|mois|weeks?|wks?|w|days?|d"
+TIME_UNITS += r"|a[ñn]os?|anni|jaar|år|mes(?:es|i)|wochen?|年|[ヶか]月"
 # The dot in a series code such as CDN.2YR is not a decimal point.
-_PERIOD = rf"(\d+(?:[.,]\d+)?|(?<![a-z])\.\d+)[ _-]*({TIME_UNITS})\.?(?![a-z])"
-PERIODS = re.compile(rf"{_PERIOD}(?: ?{_PERIOD})?")
+# And in a code such as BAG2D, the D is not days.
+_PERIOD = (
+    rf"((?<!\d)(?:(?<![a-z])|(?!\d+d\b))\d+(?:[.,]\d+)?|(?<![a-z])\.\d+)[ _-]*({TIME_UNITS})\.?(?![a-z])"
+)
+PERIODS = re.compile(rf"{_PERIOD}(?: ?{_PERIOD})?", re.IGNORECASE)
+_TIME = rf"(?<![\d.])\d+(?:\.\d+)? ?(?:{TIME_UNITS})"
+# An expiry and a tenor, as in 1Yx5Y or 6M10Y.
+PAIR = re.compile(
+    rf"(?P<expiry>{_TIME}) ?(?P<by>[x×*/]|into)?[ -]?(?P<tenor>{_TIME})(?![a-z])", re.IGNORECASE
+)
 PER_YEAR = {"y": 1, "j": 1, "a": 1, "q": 4, "m": 12, "w": 365 / 7, "d": 365}
+PER_YEAR |= {"å": 1, "年": 1, "ヶ": 12, "か": 12}
 
 
 class Settled(float):
@@ -72,9 +82,13 @@ def parse_time(cell: Any) -> float | None:
 
 
 def period_in_years(match: re.Match[str]) -> Settled | None:
-    """1Y6M is a sum, and "3Y 3 years" says one thing twice. 1Y5Y names a swaption, and is no maturity."""
-    parts = [(count, PER_YEAR[unit[0]]) for count, unit in (match.group(1, 2), match.group(3, 4)) if count]
+    """1Y6M is a sum, and "3Y 3 years" says one thing twice. 1Y5Y and 1Y1Y name swaptions."""
+    parts = [
+        (count, PER_YEAR[unit[0].lower()]) for count, unit in (match.group(1, 2), match.group(3, 4)) if count
+    ]
     years = [float(count.replace(",", ".")) / per_year for count, per_year in parts]
+    if len(parts) == 2 and match[2].lower() == match[4].lower():
+        return None
     if years[0] == years[-1]:
         return Settled(years[0])
     return Settled(sum(years)) if parts[0][1] < parts[1][1] else None
@@ -90,6 +104,6 @@ def time(cell: Any, what: str, where: str) -> float:
     return value
 
 
-def quoted(cell: Any) -> str:
+def quoted(cell: Any, longest: int = 40) -> str:
     text = f"{cell:g}" if isinstance(cell, float) else str(cell)
-    return repr(text if len(text) <= 40 else text[:37] + "...")
+    return repr(text if len(text) <= longest else text[: longest - 3] + "...")

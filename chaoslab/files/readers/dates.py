@@ -14,7 +14,9 @@ _MONTHS = "january february march april may june july august september october n
 _NOISE = re.compile(
     r"[ t]+\d{1,2}:\d\d.*$|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(st|nd|rd|th)\b|\bof\b",
 )
-_MONTH_ONLY = re.compile(r"((?:19|20)\d\d)[-/m]?(\d\d)|([a-z]{3,9})[ -](\d{4})")
+_MONTH_ONLY = re.compile(r"((?:19|20)\d\d)[-/m]?(\d\d|(?<=-)[a-z]{3,9})|([a-z]{3,9})[ -](\d{4})")
+# Japan counts years from the start of an era: R5 is the fifth year of Reiwa, 2023.
+_ERA, _ERAS = re.compile(r"([shr])(\d\d?)\.(\d\d?\.\d\d?)"), {"s": 1925, "h": 1988, "r": 2018}
 _SPREADSHEET_EPOCH, _SERIALS = dt.date(1899, 12, 30), (15_000, 80_000)
 
 
@@ -23,6 +25,9 @@ def parse_date(cell: Any, dayfirst: bool) -> dt.date | None:
     if isinstance(cell, dt.date):
         return cell.date() if isinstance(cell, dt.datetime) else cell
     text = f"{cell:.10g}" if isinstance(cell, float) else str(cell).lower()
+    if era := _ERA.fullmatch(text):
+        text = f"{_ERAS[era[1]] + int(era[2])}-{era[3]}"
+    text = re.sub("[年月]", "-", text).removesuffix("日") if not text.isascii() else text
     if len(text) > 50 or not re.fullmatch(r"[\w\s/.,:+'-]+", text):
         return None
     if re.fullmatch(r"\d{5}(\.0+)?", text) and _SERIALS[0] < float(text) < _SERIALS[1]:

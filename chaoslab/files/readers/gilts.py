@@ -1,4 +1,4 @@
-"""The UK Debt Management Office's gilt reference prices, of which the paper uses the coupon strips."""
+"""Gilt prices from the UK Debt Management Office or from Tradeweb. The paper uses the coupon strips."""
 
 import datetime as dt
 import math
@@ -12,7 +12,7 @@ from chaoslab.files.readers.cells import number, parse_number, quoted
 from chaoslab.files.readers.dates import parse_date, read_dates
 from chaoslab.files.readers.gilt_calendar import next_business_day, years_between
 from chaoslab.files.readers.settings import Settings
-from chaoslab.files.readers.table import Reading, Table, find_column
+from chaoslab.files.readers.table import Reading, Table, find_column, words
 from chaoslab.market.quotes import Day, Quote
 
 _HEADINGS = (
@@ -22,6 +22,7 @@ _HEADINGS = (
     "clean price",
 )
 _STRIP = re.compile(r"coupon\s+strip", re.IGNORECASE)
+_PRINCIPAL = re.compile(r"principal|^ukr\b", re.IGNORECASE)
 _DATE_IN_NAME = re.compile(r"\d\d? ?[a-z]{3} ?\d{4}", re.IGNORECASE)
 # Rounding can leave a strip just above par. One that yields less than this is a stale price.
 _LOWEST_YIELD = -0.0005
@@ -42,15 +43,19 @@ def read_gilts(table: Table, settings: Settings) -> Reading | None:
             break
     else:
         return None
-    strips, others = [], 0
+    strips, others, type_at = [], 0, find_column(header, "^type$")
     for row in table.below(header):
-        if _STRIP.search(str(row.at(columns[0]))):
+        name = str(row.at(columns[0]))
+        if _STRIP.search(name) or (
+            words(row.at(type_at)).startswith("strip") and not _PRINCIPAL.search(name)
+        ):
             strips.append(_Strip(row.line, *map(row.at, columns)))
         else:
             others += row.at(columns[3]) != ""
     if not strips:
         raise InputError(
-            f"{table} lists gilts, but no 'Treasury Coupon Strip' rows: download them with the strips."
+            f"{table} lists gilts, but no row is named 'Treasury Coupon Strip' or has the type 'Strips'. "
+            "Coupon bonds are not read: download the prices with the strips."
         )
 
     habit = _spells_day_first(strips)
@@ -65,7 +70,7 @@ def read_gilts(table: Table, settings: Settings) -> Reading | None:
         unit_note,
         "Maturities are Actual/Actual years from settlement, on the next UK business day.",
     ]
-    notes += [f"Left out: {others:,} rows of the file, for coupon gilts and principal strips."] * (others > 0)
+    notes += [f"Left out: {others:,} rows of the file, for gilts, bills and principal strips."] * (others > 0)
     return Reading({date: partial(build, date, day, str(table)) for date, day in by_date.items()}, notes)
 
 

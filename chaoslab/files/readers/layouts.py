@@ -1,48 +1,103 @@
-"""Which layout a table has, and which sheets of a workbook to use."""
+"""From a source's tables to their quotes: which sheets to read, and the steps for each."""
 
-import re
+from dataclasses import replace
 from itertools import combinations
 
 from chaoslab.errors import InputError, unknown
+from chaoslab.files.readers.blocks import find_block, sort_of
 from chaoslab.files.readers.cells import quoted
-from chaoslab.files.readers.columns import read_columns
-from chaoslab.files.readers.curves import kind_in
+from chaoslab.files.readers.curves import read_curve
+from chaoslab.files.readers.entries import read_series
 from chaoslab.files.readers.gilts import read_gilts
-from chaoslab.files.readers.grid import read_grid
 from chaoslab.files.readers.quote_file import read_quote_file
-from chaoslab.files.readers.series import read_series
+from chaoslab.files.readers.roles import NotQuotes, assign_roles
+from chaoslab.files.readers.series import SeveralCurves, choose_family, families_in
 from chaoslab.files.readers.settings import Settings
-from chaoslab.files.readers.table import Reading, Table, words
-from chaoslab.files.readers.wide import read_wide
+from chaoslab.files.readers.table import Reading, Table, listed, words
+from chaoslab.files.readers.vocabulary import label, quantity, role, says
+from chaoslab.files.readers.vols import holds_vols, read_vols
 
-# Each returns None for a table that is not its own. The more particular come first.
-_LAYOUTS = (read_gilts, read_quote_file, read_series, read_wide, read_grid, read_columns)
+# The Bank of England puts a finer short end beside its spot curve, and EIOPA its adjusted curves.
+_VARIANT = r"short|shock|with va|^va$"
 
 
 def read_tables(tables: list[Table], settings: Settings) -> list[Reading]:
     """The quotes in one source: its only table, or the sheets of a workbook that hold any."""
-    found, curves = [], []
-    for table in _wanted(tables, settings):
-        for layout in _LAYOUTS:
-            try:
-                reading = layout(table, settings)
-            except InputError as error:
-                other_sheets = len(tables) > 1 and settings.sheet is None
-                raise InputError(f"{error}{' To read another sheet, pass sheet=.' * other_sheets}") from None
-            if reading is not None:
-                reading.notes[:0] = [f"Read the sheet {table.sheet!r} of {table.file}."] * (len(tables) > 1)
-                found.append(reading)
-                curves += [(table, reading)] * (layout in (read_series, read_wide, read_columns))
-                break
-    for (one, first), (other, second) in combinations(curves, 2):
-        if first.days.keys() & second.days.keys():
+    found: list[tuple[Table, Reading]] = []
+    failures: list[tuple[int, str]] = []
+    hint = " To read another sheet, pass sheet=." * (len(tables) > 1 and settings.sheet is None)
+    for table in (table for table in _wanted(tables, settings) if table.head):
+        own = replace(settings, found=set())
+        try:
+            reading = read_gilts(table, own) or read_quote_file(table, own) or _read(table, own)
+            if not reading.days:
+                raise NotQuotes(f"{table} has headings but no quotes under them.")
+            found.append((table, reading))
+        except InputError as error:
+            error_text = f"{own.unfound() * isinstance(error, NotQuotes | SeveralCurves)}{error}{hint}"
+            if not isinstance(error, NotQuotes):
+                raise InputError(error_text) from None
+            failures.append((len(table.head), error_text))
+        settings.found.update(own.found)
+    if not found:
+        # Of several sheets, the longest is the likeliest to be the one meant.
+        empty = f"{tables[0].file if tables else 'The workbook'} is empty."
+        raise InputError(max(failures)[1] if failures else empty)
+    for (one, first), (other, second) in combinations(found, 2):
+        are_parts = len(first.curve) == 1 and first.curve != second.curve and None not in first.days
+        if first.days.keys() & second.days.keys() and first.curve and second.curve and not are_parts:
             raise InputError(
                 f"{one.file} has curves on the sheets {one.sheet!r} and {other.sheet!r}: "
                 f"choose one, as in sheet={one.sheet!r}."
             )
-    if not any(reading.days for reading in found):
-        raise InputError(_nothing_found(tables, recognised=bool(found)))
-    return found
+    if len(tables) > 1:
+        read = [table.sheet for table, _ in found]
+        unused = [table.sheet for table in tables if table.sheet not in read]
+        found[0][1].notes[:0] = [f"Read the sheet {sheet!r} of {tables[0].file}." for sheet in read]
+        found[0][1].notes += [f"Not used: the sheet{'s' * (len(unused) > 1)} {listed(unused)}."] * bool(
+            unused
+        )
+    return [reading for _, reading in found]
+
+
+def _read(table: Table, settings: Settings) -> Reading:
+    """Any table that is neither a quote file nor a list of gilts."""
+    block = find_block(table)
+    if block is None:
+        first = table.head[0].cells
+        if any(role(cell) or sort_of(cell) == "t" for row in table.head[:5] for cell in row.cells):
+            raise NotQuotes(f"{table} has headings but no quotes under them. It begins {listed(first)}.")
+        raise NotQuotes(
+            f"{table} begins {listed(first)}, and none of its first {len(table.head)} rows holds both a "
+            "maturity and a number. A curve needs a column of each, headed Maturity and Rate."
+        )
+    roles = assign_roles(block, settings)
+    families = families_in(block, roles, settings)
+    family = choose_family(block, roles, families, settings)
+    series = read_series(block, roles, family, settings)
+    reading = (
+        read_vols(series, settings)
+        if holds_vols(series, settings)
+        else read_curve(series, families, settings)
+    )
+
+    used = {
+        *roles.keys.values(),
+        *roles.date_parts,
+        *roles.units,
+        *(at for c in family.columns for at in c.at),
+    }
+    used |= {at for at in roles.labels if any(label(cell).maturity for cell in block.cells(at))}
+    if len(block.columns) > 2 and len(family.columns) == 1:
+        reading.notes.append(
+            f"The values came from the column {quoted(block.name(family.columns[0].at[0]))}."
+        )
+    unused = [block.name(column) for column in block.columns if column not in used]
+    numbers = [row.cells[0] or row.cells[1] for row in block.above if row.line > block.header.line > 0]
+    for what, names in (("column", unused), ("line", [*filter(None, numbers), *block.remarks])):
+        reading.notes += [f"Not used: {what}{'s' * (len(names) > 1)} {listed(names)}."] * bool(names)
+    reading.notes += series.notes
+    return reading
 
 
 def _wanted(tables: list[Table], settings: Settings) -> list[Table]:
@@ -51,24 +106,7 @@ def _wanted(tables: list[Table], settings: Settings) -> list[Table]:
         if not named:
             raise unknown("sheet", settings.sheet, [table.sheet for table in tables])
         return named
-    # The Bank of England puts forward curves, and a finer short end, beside its spot curve.
     kind = "forward" if settings.curve == "forward" else "zero"
-    main = [table for table in tables if kind_in(table.sheet) == kind and "short" not in words(table.sheet)]
-    beside = r"forward|fwd|short|spot"
-    return [
-        table for table in tables if not main or table in main or not re.search(beside, words(table.sheet))
-    ]
-
-
-def _nothing_found(tables: list[Table], recognised: bool) -> str:
-    filled = [table for table in tables if table.head]
-    if not filled:
-        return f"{tables[0].file if tables else 'The workbook'} is empty."
-    if recognised:
-        return f"{filled[0].file} has headings but no quotes under them."
-    start = ", ".join(map(quoted, filled[0].head[0].cells[:4]))
-    return (
-        f"No table with quotes in it was found in {filled[0].file}, which begins {start}. These layouts "
-        "are read: columns of maturity and yield (or price); dates by maturities; a grid of swaption "
-        "vols; DMO gilt prices; and a quote file with the columns kind,expiry,tenor,value."
-    )
+    main = [table for table in tables if quantity(table.sheet) == kind and not says(_VARIANT, table.sheet)]
+    beside = f"forward|fwd|spot|{_VARIANT}"
+    return [table for table in tables if not main or table in main or not says(beside, table.sheet)]

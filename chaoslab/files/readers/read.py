@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from chaoslab.errors import InputError
-from chaoslab.files.readers.grid import ASSUMED_BLACK, LOW_RATES
 from chaoslab.files.readers.layouts import read_tables
 from chaoslab.files.readers.settings import Settings
 from chaoslab.files.readers.sources import each_source
+from chaoslab.files.readers.table import Reading, listed, words
+from chaoslab.files.readers.vols import ASSUMED_BLACK, LOW_RATES
 from chaoslab.market.assemble import assemble
 from chaoslab.market.days import DateLike, as_date
 from chaoslab.market.history import History
@@ -36,6 +37,8 @@ def read_market(*sources: Any, date: DateLike | None = None, **settings: Any) ->
     duplicates     "first", "last" or "mean"
     dayfirst       True or False
     sheet          the name of a workbook's sheet
+    columns        which heading holds what, as in {"maturity": "Term", "zero": "Mid"}, or which
+                   curve of several to read, as in {"curve": "Euro"}
     """
     found = read_any(*sources, date=date, **settings)
     if isinstance(found, History):
@@ -60,7 +63,7 @@ def read_history(*sources: Any, **settings: Any) -> History:
 def read_any(*sources: Any, date: DateLike | None = None, **settings: Any) -> Market | History:
     """A market if the sources hold one day or `date` picks one, and otherwise a history."""
     day = None if date is None else as_date(date)
-    files = _Files(sources, Settings.checked(settings))
+    files = _Files(sources, Settings.checked(settings, day))
     history = files.history()
     if not history:
         return files.builder(day)()
@@ -76,10 +79,11 @@ class _Files:
         self.parts: dict[dt.date | None, list[_Part]] = {}
         self.undated: list[str] = []
         self.notes: list[str] = []
-        self.duplicates, names = settings.duplicates, []
+        self.duplicates, names, singles = settings.duplicates, [], []
         for tables in each_source(sources):
             for reading in read_tables(tables, settings):
                 self.notes += reading.notes
+                singles += [reading] * (len(reading.curve) == 1)
                 self.undated += [tables[0].file] * (None in reading.days)
                 for date, day in reading.days.items():
                     self.parts.setdefault(date, []).append((day, reading.notes))
@@ -88,6 +92,9 @@ class _Files:
             )
         if not names:
             raise InputError("There is nothing to read: give a file, a DataFrame, or maturities and yields.")
+        if settings.unfound():
+            raise InputError(f"{settings.unfound()}Check the spelling in columns=, or leave it out.")
+        _compare(singles, self.notes)
         if self.undated and len(self.parts) > 1:
             note = f"{self.undated[0]} has no dates, so its quotes were used whatever the date."
             self.notes.append(note)
@@ -102,6 +109,23 @@ class _Files:
     def history(self) -> History:
         builders = {date: self.builder(date) for date in self.parts if date}
         return History(builders, name=self.name, synthetic=self.synthetic, notes=dict.fromkeys(self.notes))
+
+
+def _compare(singles: list[Reading], notes: list[str]) -> None:
+    """Files of one series each make one curve, so they must agree in all but the maturity."""
+    by_size = {
+        one.divisor for one in singles if any(note.startswith("Rates were assumed") for note in one.notes)
+    }
+    if by_size and len(by_size | {one.divisor for one in singles}) > 1:
+        raise InputError(
+            "Going by their size, some of the files are in percent and some in decimals. If they are all "
+            "alike, pass units='percent' or units='decimal'. If not, give the unit in each heading."
+        )
+    names = list({words(one.name): one.name for one in singles}.values())
+    if len(names) > 1:
+        note = f"Check that these series belong to one curve: {listed(names, longest=80)}."
+        for held in (notes, *(one.notes for one in singles)):
+            held.append(note)
 
 
 def _market(
@@ -119,7 +143,7 @@ def _market(
         raise InputError(f"{', '.join(place)}: {error}" if place else str(error)) from None
     if ASSUMED_BLACK in market.notes and market.zero_rate(min(10, market.maturities[-1])) < LOW_RATES:
         raise InputError(
-            f"With rates under {LOW_RATES:.0%}, the swaption vols in {name} could be Black or normal vols. "
+            f"With rates under {LOW_RATES:.0%}, the vols in {name} could be Black or normal vols. "
             "Pass vols='black' or vols='normal'."
         )
     return market

@@ -1,11 +1,12 @@
-"""The one view of a file that every layout reads, and what a layout makes of it."""
+"""The one view of a file that the readers share, and what they make of it."""
 
 import datetime as dt
 import re
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from chaoslab.errors import InputError
@@ -16,10 +17,6 @@ from chaoslab.market.quotes import Day
 _HEAD = 100
 # Full-width digits and letters become plain ones, and invisible marks go.
 _PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict.fromkeys([0xFEFF, 0x200B, 0x1A])
-_MATURITY = (
-    r"^(?!.*(yield|rate|price))(.*(maturit|tenor|redemption|horizon|laufzeit|[eé]ch[eé]ance)"
-    r"|(term|time(?! period)|ttm|t|tau|years?|yrs|months?|weeks?|days?)\b)"
-)
 
 
 def _trimmed(text: str) -> str:
@@ -70,11 +67,9 @@ class Table:
                 )
             yield row
 
-    def title(self, header: Row) -> str:
-        """Whatever is written above `header`."""
-        return " ".join(
-            str(cell) for row in self.head if row.line < header.line for cell in row.cells if cell
-        )
+    @property
+    def stem(self) -> str:
+        return Path(self.file).stem
 
     def where(self, line: int) -> str:
         return f"row {line} of {self}"
@@ -89,6 +84,10 @@ class Reading:
 
     days: dict[dt.date | None, Callable[[], Day]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    # Of a plain curve: its maturities, its heading and its unit, to compare with those of other tables.
+    curve: set[float] = field(default_factory=set)
+    name: str = ""
+    divisor: float = 1.0
 
 
 def words(cell: object) -> str:
@@ -101,20 +100,9 @@ def find_column(header: Row, pattern: str) -> int | None:
     return next((i for i, cell in enumerate(header.cells) if re.search(pattern, words(cell))), None)
 
 
-def names_maturities(heading: object) -> bool:
-    return bool(re.search(_MATURITY, words(heading)))
-
-
-def unused_columns(header: Row, used: Container[int | None]) -> list[str]:
-    """A note on columns that were passed over, if there were any."""
-    first = min(column for column in range(len(header.cells)) if column in used)
-    names = [
-        quoted(cell) if cell != "" else f"number {column + 1}"
-        for column, cell in enumerate(header.cells)
-        if column not in used and (cell != "" or column > first)
-    ]
-    more = f" and {len(names) - 4} more" * (len(names) > 4)
-    return [f"Not used: column{'s' * (len(names) > 1)} {', '.join(names[:4])}{more}."] * bool(names)
+def listed(cells: Sequence[Any], most: int = 4, longest: int = 40) -> str:
+    more = f" and {len(cells) - most} more" * (len(cells) > most)
+    return ", ".join(quoted(cell, longest) for cell in cells[:most]) + more
 
 
 def left_out(lines: list[int], reason: str) -> list[str]:

@@ -42,6 +42,8 @@ def text_table(name: str, content: bytes) -> Table:
     scores = {separator: _score(name, lines, separator) for separator in "\t;|, "}
     # Dates, labels and titles have spaces in them, so a space must win by a margin.
     scores[" "] //= 2
+    if not any(scores.values()):  # Headings alone
+        scores = {separator: sample.count(separator) for separator in "\t;|,"}
     return Table(name, partial(_read, name, content, encoding, max(scores, key=scores.__getitem__)))
 
 
@@ -55,7 +57,9 @@ def _encoding(content: bytes) -> str:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        return "cp1252"
+        # Almost any bytes pass as cp1252, so Japanese must show itself by a word: "year" or "rate".
+        is_japanese = re.search(r"\d年|金利", content[:_SAMPLE_BYTES].decode("cp932", errors="replace"))
+        return "cp932" if is_japanese else "cp1252"
     return "utf-8-sig"
 
 

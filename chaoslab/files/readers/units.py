@@ -9,17 +9,24 @@ from chaoslab.errors import InputError
 from chaoslab.files.readers.cells import PER_YEAR, Settled
 from chaoslab.files.readers.settings import Settings
 from chaoslab.files.readers.table import Table, words
+from chaoslab.files.readers.vocabulary import named
 from chaoslab.maths.arrays import Array
 
 DIVISORS = {"percent": 100.0, "decimal": 1.0, "bp": 1e4}
-_RATE_WORDS = {"percent": r"%|per ?cent|\bpct\b", "bp": r"\bbps?\b|basis point", "decimal": r"\bdecimal"}
+_RATE_WORDS = {
+    "percent": r"%|per ?cent|\bpct\b|\bpcpa\b|prozent",
+    "bp": r"\bbps?\b|basis point",
+    "decimal": r"\bdecimal(?!s?\W+(\d|place|comma|point))",
+}
 _TIME_WORDS = {
     "years": r"\b(years?|yrs?|y|jahren?|ans)\b",
     "quarters": r"\bquarters?\b",
     "months": r"\b(months?|mths?|mos?|m|monaten?|mois)\b",
-    "weeks": r"\b(weeks?|wks?)\b",
+    "weeks": r"\b(weeks?|wks?|w)\b",
     "days": r"\b(days?|d)\b",
 }
+_UNIT = r"\W*(in )?(y(ea)?rs?|y|months?|mo?|weeks?|wk?|days?|d"
+_UNIT += r"|%|per ?cent|pct|bps?|basis points|decimals?)( p\.?a\.?)?\W*"
 
 
 def bare(values: Iterable[float]) -> Array:
@@ -32,16 +39,34 @@ def scaled(value: float, divisor: float) -> float:
     return float(value) if isinstance(value, Settled) else value / divisor
 
 
-def named(patterns: dict[str, str], texts: Iterable[str]) -> str | None:
-    """The one key of `patterns` that is mentioned, in the first of `texts` to mention any."""
-    for text in texts:
-        if found := [key for key, pattern in patterns.items() if re.search(pattern, words(text))]:
-            return found[0] if len(found) == 1 else None
-    return None
-
-
 def stated_rate_unit(texts: Iterable[str]) -> str | None:
     return named(_RATE_WORDS, texts)
+
+
+def stated_time_unit(
+    heading: str, around: Iterable[str], axis: str = "maturit|tenor|term|expir"
+) -> str | None:
+    """From the heading of the times, or from a phrase such as "maturities in months" around the table."""
+    phrase = rf"(?:{axis})\w*(?: and \w+)?(?: are| is| given| units?)*(?: in | ?[(\[:] ?)(?:in )?(\w+)"
+    return named(
+        _TIME_WORDS, [heading, *(unit for text in around for unit in re.findall(phrase, words(text)))]
+    )
+
+
+def is_unit(cell: object) -> bool:
+    return bool(re.fullmatch(_UNIT, words(cell)))
+
+
+def in_years(time: float, cells: Iterable[object]) -> float:
+    """`time`, settled if one of `cells`, from a column of units, is a unit of time."""
+    unit = named(_TIME_WORDS, (cell for cell in cells if is_unit(cell) and not stated_rate_unit([str(cell)])))
+    return Settled(scaled(time, PER_YEAR[unit[0]])) if unit else time
+
+
+def in_decimals(value: float, cells: Iterable[object]) -> float:
+    """`value`, settled if one of `cells`, from a column of units, is a unit of rates."""
+    unit = named(_RATE_WORDS, cells)
+    return Settled(scaled(value, DIVISORS[unit])) if unit else value
 
 
 def rate_unit(
@@ -100,22 +125,25 @@ def price_unit(prices: Array) -> tuple[float, str]:
     return face, f"Prices were read as zero-coupon prices per {face:g}."
 
 
-def vol_divisor(vols: Array, normal: bool) -> float:
-    """Decimals, percent and basis points lie far enough apart for a vol's size to tell."""
+def vol_divisor(vols: Array, normal: bool, written: str | None = None) -> float:
+    """The written unit, if it gives a possible vol. Else the size tells, since the units lie far apart."""
     typical = np.median(vols) if vols.size else 0.0
+    least, most = (1e-4, 0.05) if normal else (0.03, 3)
+    if written and least < typical / DIVISORS[written] < most:
+        return DIVISORS[written]
     if normal:
         return 1e4 if typical > 3 else 100.0 if typical > 0.05 else 1.0
     return 100.0 if typical > 3 else 1.0
 
 
 def time_unit(
-    times: Iterable[float], heading: str, table: Table, settings: Settings
+    times: Iterable[float], heading: str, table: Table, settings: Settings, around: Iterable[str] = ()
 ) -> tuple[float, list[str]]:
     """The divisor that makes years of bare `times`, and a note if there are any."""
     found = np.unique(bare(times))
     if not found.size:
         return 1.0, []
-    unit = settings.maturity_unit or named(_TIME_WORDS, [heading])
+    unit = settings.maturity_unit or stated_time_unit(heading, around)
     extent = f"The maturities in {table} run from {found[0]:g} to {found[-1]:g}"
     if unit in (None, "years") and found[0] > 1900 and found[-1] < 2200:
         raise InputError(f"{extent}, like calendar years. Give years from today, and write dates in full.")

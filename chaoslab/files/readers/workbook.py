@@ -1,7 +1,7 @@
 """The sheets of a workbook, and the limits that keep a file from exhausting memory."""
 
 import io
-import re
+import math
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,13 +9,14 @@ from functools import cache, partial
 from typing import Any
 
 from chaoslab.errors import InputError
+from chaoslab.files.readers import extents
 from chaoslab.files.readers.table import Table
 
 MOST_BYTES = 200_000_000
 # A sheet is loaded as a full rectangle, so one stray cell far away costs as much as filling it.
+# Every sheet stays loaded, at 32 bytes a cell, so the limit is on their sum.
 _MOST_CELLS = 20_000_000
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_FILLED_CELL = re.compile(rb'c [^>]*?r="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
 
 
 def is_workbook(content: bytes) -> bool:
@@ -38,8 +39,7 @@ def workbook_tables(name: str, content: bytes) -> list[Table]:
             "Save the sheet as CSV and open that, or run `pip install python-calamine`."
         ) from None
     with _plain_errors(name):
-        if content.startswith(_ZIP):
-            _check_archive(name, zipfile.ZipFile(io.BytesIO(content)))
+        _check_cells(name, content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     load = cache(book.get_sheet_by_name)
 
@@ -66,25 +66,22 @@ def _plain_errors(name: str) -> Iterator[None]:
         ) from None
 
 
-def _check_archive(name: str, archive: zipfile.ZipFile) -> None:
-    check_size(f"{name}, once unpacked,", sum(member.file_size for member in archive.infolist()))
-    members = archive.namelist()
-    if not any(member.startswith("xl/") or member == "content.xml" for member in members):
-        raise InputError(f"{name} is a zip archive, not a workbook: unpack it, and open the files inside.")
-    for member in members:
-        columns, rows = 0, 0
-        with archive.open(member) as stream:
-            # Reading to the end also proves the size that the archive declares.
-            while chunk := stream.read(1 << 20):
-                if "worksheets/" in member and (cells := _FILLED_CELL.findall(chunk)):
-                    columns = max(columns, *map(_column_number, {letters for letters, _ in cells}))
-                    rows = max(rows, int(cells[-1][1]))
-        if columns * rows > _MOST_CELLS:
+def _check_cells(name: str, content: bytes) -> None:
+    """Refuse a workbook that would not fit in memory, before any of it is loaded."""
+    if content.startswith(_XLS):
+        sheets = extents.of_xls(content)
+    else:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        check_size(f"{name}, once unpacked,", sum(member.file_size for member in archive.infolist()))
+        if not any(member.startswith("xl/") or member == "content.xml" for member in archive.namelist()):
             raise InputError(
-                f"A sheet of {name} spans {rows:,} rows and {columns:,} columns, over the limit of "
-                f"{_MOST_CELLS:,} cells. Delete the stray cells far from the table."
+                f"{name} is a zip archive, not a workbook: unpack it, and open the files inside."
             )
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+        sheets = extents.of_archive(archive)
+    if (cells := sum(map(math.prod, sheets))) > _MOST_CELLS:
+        rows, columns = max(sheets, key=math.prod)
+        raise InputError(
+            f"The sheets of {name} span {cells:,} cells in all, over the limit of {_MOST_CELLS:,}. The "
+            f"largest has {rows:,} rows and {columns:,} columns. Delete the stray cells far from the tables, "
+            "or save the sheet that you need as CSV."
+        )
