@@ -38,9 +38,10 @@ def speed_limits(objective: Objective, s: Array) -> tuple[Array, Array]:
     vols = [
         q.price / q.annuity * np.sqrt(2 * np.pi / q.expiry) / (q.forward - objective.floor) for q in books
     ]
-    early = min(max(2 * max(vol.max() for vol in vols), 0.25), FASTEST_TURN)
-    first_expiry = min(q.expiry.min() for q in books)
-    return np.diff(stretched(s), prepend=0.0), np.where(s < first_expiry, early, FASTEST_TURN)
+    highest, u = max(0.125, *(vol.max() for vol in vols)), stretched(s)
+    # So the short rate starts with at most twice the highest vol that is quoted.
+    early = np.minimum(highest * np.clip(2 * u, 0.5, 2), FASTEST_TURN)
+    return np.diff(u, prepend=0.0), np.where(s < min(q.expiry.min() for q in books), early, FASTEST_TURN)
 
 
 class Shape:
