@@ -41,7 +41,7 @@ class ChaosProblem(ModelProblem):
             self.spare_races, self.rough_heats, self.finalists = 3, 2, 0.08
         else:
             self.default_starts = min(max(60 * (len(self.names) - 4), 60), 300)
-            self.heat_steps, self.shakes, self.batch = 10, 3, 32
+            self.heat_steps, self.shakes, self.batch = 10, 7 if structure.order > 3 else 3, 32
         self.lower = np.where(np.arange(len(self.names)) < size, -np.inf, np.log(SLOWEST_DECAY))
         self.upper = np.where(np.arange(len(self.names)) < size, np.inf, np.log(FASTEST_DECAY))
 
@@ -68,7 +68,7 @@ class ChaosProblem(ModelProblem):
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
         """Half the decays are near the level of yields, and half anywhere. Fast terms start small."""
-        level = np.log(max(float(np.mean(self._objective.market.yields)), 0.01))
+        level = np.log(max(float(np.mean(self._objective.market.yields)) - self._objective.floor, 0.01))
         shape = count, len(self._structure.decays)
         near, anywhere = level + rng.normal(0.4, 1.1, shape), rng.uniform(level - 2, np.log(10), shape)
         x = np.hstack(
@@ -86,7 +86,7 @@ class ChaosProblem(ModelProblem):
         return self._unit(x)
 
     def perturb(self, rng: np.random.Generator, x: Array) -> Array:
-        """One of three moves: redraw some coordinates, redraw one decay and its b's, or bend a term."""
+        """Redraw some coordinates, redraw one decay and its b's, bend a term, or regrow a high order."""
         x, fresh, size = self._unit(x), self.draw(rng, len(x)), self._size
         scattered = np.where(rng.random(x.shape) < 0.35, fresh, x)
         scattered[:, :size] *= np.where(rng.random((len(x), size)) < 0.2, -1, 1)
@@ -95,11 +95,26 @@ class ChaosProblem(ModelProblem):
         moves = [scattered, regrouped]
         if self._sloped:
             moves.append(self._bent(rng, np.where(rng.random((len(x), 1)) < 0.5, x, regrouped)))
+        if self._structure.order > 3:
+            moves += [self._regrown(rng, x, fresh)] * 2 * len(moves)
         return np.array(moves)[rng.integers(len(moves), size=len(x)), np.arange(len(x))]
 
     def jitter(self, rng: np.random.Generator, x: Array) -> Array:
         spread = np.where(np.arange(x.shape[1]) < self._size, 0.3, 1.0)
         return self._unit(self._unit(x) + spread * rng.normal(size=x.shape))
+
+    def _regrown(self, rng: np.random.Generator, x: Array, fresh: Array) -> Array:
+        """Keep alpha's first term, which holds the curve, and redraw the rest with most decays near its own.
+
+        From the fourth chaos on, the best fits often have several terms of like size and like decay.
+        """
+        size, first = self._size, self._decay_of[0]
+        level, new = x[:, [first]], fresh.copy()
+        near = level + rng.normal(0, 0.3, new[:, size:].shape)
+        new[:, size:] = np.where(rng.random(near.shape) < 0.65, near, np.maximum(new[:, size:], level - 1))
+        faster = np.maximum(new[:, self._decay_of] - level, 0)
+        new[:, :size] = rng.normal(0, 0.4, faster.shape) * np.exp(-0.5 * faster)
+        return np.where(np.append(self._decay_of, np.arange(size, x.shape[1])) == first, x, new)
 
     def _bent(self, rng: np.random.Generator, x: Array, keep_slope: bool = True) -> Array:
         """Swap a term for (1 - k c s) exp(-c s), keeping its value and slope at s = 0.
