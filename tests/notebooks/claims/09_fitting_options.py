@@ -11,6 +11,11 @@ def claim_the_puzzle_and_the_quotes(lesson, _):
     assert (len(lesson.maturities), len(lesson.expiries), lesson.joint.model.n_params) == (13, 79, 9)
 
 
+def claim_the_two_measures_of_error(lesson, _):
+    assert lesson.joint.errors["total"] == approx(0.064, abs=5e-4)
+    assert lesson.joint.contract_errors["total"] == approx(0.23, abs=0.005)
+
+
 def claim_stripping(lesson, solved):
     stripped = lesson.stripped
     assert stripped.max() > lesson.cap_vols.max() and stripped[-1] < lesson.cap_vols[-1] - 0.03
