@@ -165,7 +165,7 @@ def derive(
 ) -> Derivation:
     """The formulas of a chaos order, whose state is W_t, or R_t = int gamma dW if `factorizable`.
 
-    `exact_curve` and `floor` are as in `calibrate`. `floor=True` leaves the floor as the symbol f.
+    `exact_curve` and `floor` are as in `calibrate`. `floor=True` leaves the floor as the symbol ell.
     """
     for name, switch in {"factorizable": factorizable, "exact_curve": exact_curve}.items():
         if switch not in (True, False):

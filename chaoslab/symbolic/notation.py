@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 s, t, T, K = sp.symbols("s t T K", positive=True)
-z, floor = sp.symbols("z f", real=True)
+z, floor = sp.symbols("z ell", real=True)
 # On an exact curve: the market's discount curve, and the function that multiplies sigma.
 P, g = sp.Function("P"), sp.Function("g")
 i, n = sp.symbols("i n", integer=True, positive=True)

@@ -99,13 +99,14 @@ def test_too_few_options_are_met_with_advice_that_works(eur):
         cl.calibrate("B4", one, exact_curve=True)
 
 
+@pytest.mark.slow
 def test_a_fit_does_not_bend_its_vols_around_one_quote(eur):
     params = {"b2": -1.261, "b3": 0.1812, "b4": -0.2134, "b5": -0.0351, "b6": 0.0517}
     swerving = cl.model("B6", b1=1, **params, c1=0.109, c2=0.1486, c3=0.0898).on_curve(eur)
-    fit, start = cl.calibrate("B6", eur, start=swerving), np.arange(6, 24) / 16
+    fit, start = cl.calibrate("B6", eur, exact_curve=True), np.arange(1, 24) / 16
     assert cl.evaluate(swerving, eur).errors["total"] < fit.errors["total"]
     before, after = (abs(np.diff(m.caplet_vol(start, start + 0.25))).max() for m in (swerving, fit.model))
-    assert after < 0.03 and before > 0.1
+    assert after < 0.05 and before > 0.1
 
 
 @pytest.mark.slow

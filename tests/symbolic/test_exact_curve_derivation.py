@@ -56,6 +56,6 @@ def test_the_short_rate_is_the_floor_plus_a_square_over_z(factorizable):
 
 
 def test_the_steps_show_the_floor():
-    assert "g^2(s)" in DERIVED.steps().markdown and "e^{- f (T - t)}" in DERIVED.steps().markdown
-    assert all("e^{- f t} Z_{tt}" in x.markdown for x in (DERIVED.put_steps(), DERIVED.swaption_steps()))
+    assert "g^2(s)" in DERIVED.steps().markdown and r"e^{- \ell (T - t)}" in DERIVED.steps().markdown
+    assert all(r"e^{- \ell t} Z_{tt}" in x.markdown for x in (DERIVED.put_steps(), DERIVED.swaption_steps()))
     assert "e^{" not in symbolic.derive(2, exact_curve=True).put_steps().markdown

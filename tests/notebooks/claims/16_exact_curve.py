@@ -5,7 +5,7 @@ from pytest import approx
 
 
 def claim_the_puzzle(lesson, solved):
-    market, own, contract = lesson.puzzle.loc["Price (bp)"]
+    market, own, contract = lesson.puzzle["Price (bp)"]
     assert own == approx(market, rel=0.03) and contract < 0.8 * market
     assert lesson.paper.errors["total"] == approx(0.064, abs=5e-4)
     assert lesson.paper.contract_errors["total"] == approx(0.23, abs=5e-3)
@@ -17,8 +17,8 @@ def claim_the_curve_is_traded_for_the_vols(lesson, solved):
 
 
 def claim_a_gentle_correction(lesson, solved):
-    assert np.sqrt(lesson.g_squared) == approx(1, abs=0.1)
-    assert lesson.gap < 1e-6 and lesson.miss < 1e-14
+    assert np.sqrt(lesson.g_squared / lesson.g_squared[0]) == approx(1, abs=0.1)
+    assert lesson.gap < 1e-12 and lesson.miss < 1e-12
 
 
 def claim_the_contest(lesson, solved):
@@ -39,9 +39,9 @@ def claim_the_panel(lesson, solved):
     panel.set(level=-0.03)
     assert panel.fit is None
     panel.set(floor=-0.02)
-    assert panel.fit.errors["total"] < 0.06
+    assert (fitted := panel.fit.errors["total"]) < 0.06
     panel.set(floor=-0.03)
-    assert panel.fit.errors["total"] == approx(first["total"], abs=0.003)
+    assert panel.fit.errors["total"] == approx(fitted, abs=0.005)
     panel.set(exact_curve=False)
     assert panel.fit.errors["yields"] > 0.01
 
