@@ -73,13 +73,14 @@ def risk(fit: Fit, price: Callable[[Any], float]) -> pd.DataFrame:
     vegas = (new_parts - parts)[np.argmax(new_residuals != residuals) :][: len(table) - len(rises)] / _SHARE
 
     i = np.argmax(np.abs(deltas))
-    real = (
-        terms(_risen(fit, rises[i], 0.0), lambda stage, problem: refine(problem, points[stage]).x)[0] - base
+    up, down = (
+        terms(_risen(fit, rise, 0.0), lambda stage, problem: refine(problem, points[stage]).x)[0]
+        for rise in (rises[i], -rises[i])
     )
-    if not abs(real - deltas[i]) <= 0.2 * abs(deltas[i]) + 1e-9 * abs(base):
+    if not abs((real := (up - down) / 2) - deltas[i]) <= 0.05 * abs(deltas[i]) + 1e-9 * abs(base):
         warnings.warn(
             f"These risks hold only for tiny moves: 1 bp on the {market.maturities[i]:.3g}-year yield should "
-            f"change the price by {deltas[i]:.3g}, but a real refit gives {real:.3g}. The optimum is too "
+            f"change the price by {deltas[i]:.3g}, but real refits give {real:.3g}. The optimum is too "
             "flat, or the price bends sharply. Hold a parameter with fixed=, or fit a smaller model.",
             stacklevel=2,
         )
@@ -136,9 +137,11 @@ def _adjoint(fit: Fit, problem: ModelProblem, x: Array, price: Callable[[Array],
     if np.linalg.norm(unseen) > 1e-3 * np.linalg.norm(slope) + 1e-7 * abs(here):
         raise too_flat(unseen @ free)
 
-    # Along these axes Gauss-Newton's part of H is the identity. The rest, which comes from the residuals'
-    # own curvature, is dear to find, so it is measured only along the few lines that the solution needs.
-    axes = (directions[:, seen] / singular[seen]).T
+    # Along these axes Gauss-Newton's part of H is diagonal, and mostly 1. The rest, from the residuals' own
+    # curvature, is dear to find, so it is measured only along the few lines that the solution needs.
+    # An unseen axis stays in, held lightly: where two terms merge, that curvature is all there is.
+    scales = np.maximum(singular, 1e-4 * singular.max(initial=0) or 1.0)
+    axes, diagonal = (directions / scales).T, np.where(seen, singular / scales, 3.0) ** 2
     axes, target = axes @ free, axes @ slope
     lines, images, solution, miss = (*np.empty((2, 0, len(target))), 0 * target, target)
     while len(lines) < len(target) and np.linalg.norm(miss) > 1e-4 * np.linalg.norm(target):
@@ -147,10 +150,11 @@ def _adjoint(fit: Fit, problem: ModelProblem, x: Array, price: Callable[[Array],
         # A longer step, since the Jacobian may itself be a difference.
         step = min(10 * _NUDGE, *free @ room.clip(max=1)) / np.linalg.norm(line @ axes)
         up, down = problem.linearise(x + np.outer([step, -step], line @ axes))[1] @ r
-        lines, images = np.vstack([lines, line]), np.vstack([images, line + axes @ (up - down) / (2 * step)])
+        image = diagonal * line + axes @ (up - down) / (2 * step)
+        lines, images = np.vstack([lines, line]), np.vstack([images, image])
         hessian = lines @ images.T
         curvatures, along = np.linalg.eigh((hessian + hessian.T) / 2)
-        if not curvatures[0] > 1e-3:
+        if not curvatures[0] > 0:
             raise too_flat(along[:, 0] @ lines @ axes)
         weights = np.linalg.solve(hessian, lines @ target)
         solution, miss = weights @ lines, target - weights @ images

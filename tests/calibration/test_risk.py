@@ -55,7 +55,7 @@ def test_rows_match_bump_and_refit(stored, name, to, price):
     [
         ("B1", {"weights": {"yields": 30, "caplets": 0.5}, "strike": "market"}),
         ("B1", {"fixed": {"b3": 0.2, "c1": 0.05}}),
-        ("B6", {"exact_curve": True}),
+        ("B4", {"exact_curve": True}),
         ("B4", {"exact_curve": True, "floor": -0.01, "to": "swaptions", "fixed": {"c1": 0.05}}),
         ("hull-white", {"fixed": {"kappa": 0.05, "c1": 0.3, "b0": 0.045}}),
         ("hull-white", {"fixed": {"kappa": 0.05, "eta": 0.008}}),
@@ -64,6 +64,25 @@ def test_rows_match_bump_and_refit(stored, name, to, price):
 def test_settings_are_honoured_and_survive_saving(eur, stored, tmp_path, name, settings):
     cl.calibrate(name, eur, start=stored(name), **settings).to_json(tmp_path / "fit.json")
     assert_matches_refits(cl.read_fit(tmp_path / "fit.json"), payer)
+
+
+@pytest.mark.slow
+def test_where_two_parameters_merge_the_residuals_curvature_decides(eur):
+    """At b2 = 0, raising b2 and lowering c1 are the same move to first order: the Jacobian loses a rank."""
+    fit = cl.calibrate("B3", eur, exact_curve=True)
+    assert abs(fit.params["b2"]) < 1e-3
+    assert_matches_refits(fit, payer)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [("hull-white", {"exact_curve": True}), ("hull-white-piecewise", {}), ("libor-scaled", {})],
+)
+def test_rivals_on_the_exact_curve(eur, name, settings):
+    ends = eur.swaptions.expiry + eur.swaptions.tenor
+    market = eur.subset(caplets=eur.caplets.expiry.isin(range(10)), swaptions=ends <= 10)
+    assert_matches_refits(cl.calibrate(name, market, **settings), payer)
 
 
 @pytest.mark.parametrize("name", ["A3", "nelson-siegel"])
@@ -114,6 +133,7 @@ def test_hull_white_matches_quantlib(eur):
         assert vega == pytest.approx((up - down) / 20, abs=0.005 * np.abs(vegas).max())
 
 
+@pytest.mark.slow
 def test_a_fit_that_slides_along_its_valley_warns(stored):
     fit = stored("B5")
     with pytest.warns(UserWarning, match="only for tiny moves.*too flat"):
