@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from chaoslab.calibration.adjoint import NUDGE, adjoint
 from chaoslab.calibration.calibrate import calibrate_by
 from chaoslab.calibration.fit import Fit
 from chaoslab.calibration.objective import KINDS
@@ -24,8 +25,7 @@ from chaoslab.maths.arrays import Array, as_number
 from chaoslab.models.base import Model
 
 BASIS_POINT = 1e-4
-# Derivatives are taken over this share of a quote's step, and over this much of a coordinate.
-_SHARE, _NUDGE = 1e-3, 1e-4
+_SHARE = 1e-3  # of a basis point, over which a quote's derivative is taken
 _EXAMPLE = "such as lambda m: m.swaption(4, 6, 0.045)"
 
 Solve = Callable[[int, ModelProblem], Array]  # the point to take in each stage of a calibration
@@ -44,40 +44,39 @@ def risk(fit: Fit, price: Callable[[Any], float]) -> pd.DataFrame:
     problems, points, _ = _replay(fit, market, lambda _, problem: problem.point(fit.params))
     adjoints: dict[int, Array] = {}
 
-    def terms(market: Market, solve: Solve = lambda stage, _: points[stage]) -> tuple[float, Array, Array]:
-        """V - a.g summed over the stages; then the last stage's part of it by residual, and its residuals."""
+    def terms(market: Market, solve: Solve = lambda stage, _: points[stage]) -> tuple[float, Array]:
+        """V - a.g summed over the stages, and the last stage's -a.g as [either side of x, residual]."""
         moved, found, model = _replay(fit, market, solve)
         total = priced(model)
-        for stage, adjoint in sorted(adjoints.items()):
-            step = _NUDGE / (np.linalg.norm(adjoint) or 1.0)
-            up, down = moved[stage].residuals(found[stage] + np.outer([step, -step], adjoint))
-            parts = (down**2 - up**2) / (4 * step)
-            total += parts.sum()
-        return total, parts, up
+        for stage, a in sorted(adjoints.items()):
+            steps = np.array([[NUDGE], [-NUDGE]]) / (np.linalg.norm(a) or 1.0)
+            parts = moved[stage].residuals(found[stage] + steps * a) ** 2 / (-4 * steps)
+            total += parts.sum(axis=0).sum()
+        return total, parts
 
     # A rival fits its curve first, and the price feels that curve through the second fit as well.
     last = len(problems) - 1
-    adjoints[last] = _adjoint(fit, problems[last], points[last], lambda x: priced(problems[last].model(x)))
+    adjoints[last] = adjoint(fit, problems[last], points[last], lambda x: priced(problems[last].model(x)))
     if last:
-        adjoints[0] = _adjoint(
+        adjoints[0] = adjoint(
             fit, problems[0], points[0], lambda x: terms(market, lambda stage, _: (x, points[1])[stage])[0]
         )
 
-    base, parts, residuals = terms(market)
-    rises = BASIS_POINT * np.eye(len(market.yields))
-    deltas = np.array([terms(_risen(fit, _SHARE * rise, 0.0))[0] - base for rise in rises]) / _SHARE
-    # A vol enters its own residual and no other, so one move of them all gives every row.
-    _, new_parts, new_residuals = terms(_risen(fit, 0.0, _SHARE * BASIS_POINT))
     table = fit.residuals[["kind", "expiry", "tenor"]]
     table = table[table["kind"].isin(fit._fitted)].reset_index(drop=True)
-    vegas = (new_parts - parts)[np.argmax(new_residuals != residuals) :][: len(table) - len(rises)] / _SHARE
+    count, (base, parts) = len(market.yields), terms(market)
+
+    def rise(rows: Any, size: float = _SHARE, **how: Solve) -> tuple[float, Array]:
+        """The change in `terms` for each bp, when the quotes in `rows` rise by `size` bp."""
+        total, new_parts = terms(_risen(fit, size * BASIS_POINT * table.index.isin(rows)), **how)
+        return (total - base) / size, (new_parts - parts) / size
+
+    deltas = np.array([rise([row])[0] for row in range(count)])
+    vegas = _vegas(rise, parts, range(count, len(table))) if len(table) > count else []
 
     i = np.argmax(np.abs(deltas))
-    up, down = (
-        terms(_risen(fit, rise, 0.0), lambda stage, problem: refine(problem, points[stage]).x)[0]
-        for rise in (rises[i], -rises[i])
-    )
-    if not abs((real := (up - down) / 2) - deltas[i]) <= 0.05 * abs(deltas[i]) + 1e-9 * abs(base):
+    refits = (rise([i], bp, solve=lambda stage, p: refine(p, points[stage]).x)[0] for bp in (1, -1))
+    if not abs((real := sum(refits) / 2) - deltas[i]) <= 0.05 * abs(deltas[i]) + 1e-9 * abs(base):
         warnings.warn(
             f"These risks hold only for tiny moves: 1 bp on the {market.maturities[i]:.3g}-year yield should "
             f"change the price by {deltas[i]:.3g}, but real refits give {real:.3g}. The optimum is too "
@@ -85,6 +84,30 @@ def risk(fit: Fit, price: Callable[[Any], float]) -> pd.DataFrame:
             stacklevel=2,
         )
     return table.assign(change=np.append(deltas, vegas))
+
+
+def _vegas(rise: Callable[[range], tuple[float, Array]], parts: Array, rows: range) -> Array:
+    """A vol enters its own residual, so one rise of them all gives every row.
+
+    It may enter a penalty too. An exact-curve fit's is a multiple of the other squared errors, with a limit
+    that the highest vol sets. Whatever the multiple leaves unexplained is traced to its quote by halving.
+    """
+    total, changes = rise(rows)
+    (moved,) = np.nonzero(changes.any(axis=0))
+    own, penalties = np.split(moved, [len(rows)])
+    vegas = (1 + parts[:, penalties].sum(axis=1) / parts[:, own].sum(axis=1)) @ changes[:, own]
+
+    def trace(among: range, missing: float) -> None:
+        if len(among) == 1:
+            vegas[among[0]] += missing
+        elif len(penalties) and abs(missing) > 1e-3 * np.abs(vegas).max() + 1e-14:
+            half = among[: len(among) // 2]
+            found = rise(rows[half.start : half.stop])[0] - vegas[half].sum()
+            trace(half, found)
+            trace(among[len(half) :], missing - found)
+
+    trace(range(len(rows)), total - vegas.sum())
+    return vegas
 
 
 def _replay(fit: Fit, market: Market, solve: Solve) -> tuple[list[ModelProblem], list[Array], Model]:
@@ -104,61 +127,16 @@ def _replay(fit: Fit, market: Market, solve: Solve) -> tuple[list[ModelProblem],
     return problems, points, again.model
 
 
-def _risen(fit: Fit, yields: Array | float, vols: float) -> Market:
+def _risen(fit: Fit, rises: Array) -> Market:
+    """The market with `rises` added to its yields, and then to the vols that were fitted."""
     market, tables = fit.market, dict.fromkeys(KINDS)
+    yields, rises = np.split(rises, [len(market.yields)])
     for kind in fit._objective.options:
+        vols, rises = np.split(rises, [len(market.options(kind))])
         tables[kind] = market.options(kind).terms() | {"vol": market.options(kind).vol + vols}
     with warnings.catch_warnings():  # The market has already remarked on any negative rates.
         warnings.filterwarnings("ignore", "The forward rate under")
         return market._with(market.yields + yields, tables, [])
-
-
-def _adjoint(fit: Fit, problem: ModelProblem, x: Array, price: Callable[[Array], float]) -> Array:
-    """The a in H a = dV/dx. A parameter that is held, or pressed against a bound, stays where it is."""
-    room = np.minimum(x - problem.lower, problem.upper - x)
-    free = np.eye(len(x))[room > _NUDGE]
-    (r,), (jacobian,) = problem.linearise(x[None])
-    directions, singular, patterns = np.linalg.svd(free @ jacobian, full_matrices=False)
-    seen = singular > 1e-6 * singular.max(initial=0)  # No quote sees a chaos model's scale, for one.
-    if np.sum((patterns[seen] @ r) ** 2) > problem.margin(r @ r) and fit.stop_reason.startswith("evaluated"):
-        raise InputError("This model is not a best fit to its market: use calibrate(..., start=model) first.")
-
-    def too_flat(direction: Array) -> InputError:
-        name = problem.names[np.argmax(np.abs(direction))]
-        return InputError(
-            f"This fit of {fit.model.name} is too flat for its risks to mean anything: the price depends on "
-            f"{name}, which the quotes do not pin down. Calibrate with fixed={{{name!r}: "
-            f"{fit.params[name]:.6g}}}, fit more kinds of quote, or choose a smaller model."
-        )
-
-    here = price(x)
-    slope = np.array([price(x + 1e-6 * unit) - here for unit in free]) / 1e-6
-    unseen = directions[:, ~seen] @ (slope @ directions[:, ~seen])
-    if np.linalg.norm(unseen) > 1e-3 * np.linalg.norm(slope) + 1e-7 * abs(here):
-        raise too_flat(unseen @ free)
-
-    # Along these axes Gauss-Newton's part of H is diagonal, and mostly 1. The rest, from the residuals' own
-    # curvature, is dear to find, so it is measured only along the few lines that the solution needs.
-    # An unseen axis stays in, held lightly: where two terms merge, that curvature is all there is.
-    scales = np.maximum(singular, 1e-4 * singular.max(initial=0) or 1.0)
-    axes, diagonal = (directions / scales).T, np.where(seen, singular / scales, 3.0) ** 2
-    axes, target = axes @ free, axes @ slope
-    lines, images, solution, miss = (*np.empty((2, 0, len(target))), 0 * target, target)
-    while len(lines) < len(target) and np.linalg.norm(miss) > 1e-4 * np.linalg.norm(target):
-        line = miss - lines @ miss @ lines
-        line /= np.linalg.norm(line)
-        # A longer step, since the Jacobian may itself be a difference.
-        step = min(10 * _NUDGE, *free @ room.clip(max=1)) / np.linalg.norm(line @ axes)
-        up, down = problem.linearise(x + np.outer([step, -step], line @ axes))[1] @ r
-        image = diagonal * line + axes @ (up - down) / (2 * step)
-        lines, images = np.vstack([lines, line]), np.vstack([images, image])
-        hessian = lines @ images.T
-        curvatures, along = np.linalg.eigh((hessian + hessian.T) / 2)
-        if not curvatures[0] > 0:
-            raise too_flat(along[:, 0] @ lines @ axes)
-        weights = np.linalg.solve(hessian, lines @ target)
-        solution, miss = weights @ lines, target - weights @ images
-    return solution @ axes
 
 
 def _checked(price: Any, model: Model) -> Callable[[Model], float]:

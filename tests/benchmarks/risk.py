@@ -40,3 +40,4 @@ def main():
     for contract, price in PRICES.items():
         race(f"B6 {contract}", b6, price)
     race("Hull-White swaption", cl.calibrate("hull-white", market), PRICES["swaption"])
+    race("Exact-curve B6 swaption", cl.calibrate("B6", market, exact_curve=True), PRICES["swaption"])

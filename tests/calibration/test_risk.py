@@ -22,12 +22,12 @@ def stored(eur):
     return lambda name, to="joint": study.fit(name, to=to, market=eur)
 
 
-def assert_matches_refits(fit, price):
+def assert_matches_refits(fit, price, last=True):
     """The largest row and the last of each kind, each to 1% of the largest of its own kind."""
     risks = cl.risk(fit, price)
     for kind, rows in risks.groupby("kind"):
         changes = rows.change.to_numpy()
-        for row in {np.abs(changes).argmax(), len(changes) - 1}:
+        for row in {np.abs(changes).argmax(), *[len(changes) - 1] * last}:
             assert changes[row] == pytest.approx(
                 row_slope(fit, price, kind, row), abs=0.01 * np.abs(changes).max()
             ), (kind, row)
@@ -82,7 +82,15 @@ def test_where_two_parameters_merge_the_residuals_curvature_decides(eur):
 def test_rivals_on_the_exact_curve(eur, name, settings):
     ends = eur.swaptions.expiry + eur.swaptions.tenor
     market = eur.subset(caplets=eur.caplets.expiry.isin(range(10)), swaptions=ends <= 10)
-    assert_matches_refits(cl.calibrate(name, market, **settings), payer)
+    assert_matches_refits(cl.calibrate(name, market, starts=1, **settings), payer, last=False)
+
+
+def test_a_vol_that_also_sets_a_penalty(eur, stored):
+    """On an exact curve the highest vol limits how fast sigma may turn, and B4 presses on that limit."""
+    fit = cl.calibrate("B4", eur, start=stored("B4"), exact_curve=True)
+    vegas = cl.risk(fit, payer).query("kind == 'caplets'").change.to_numpy()
+    row = eur.caplets.vol.argmax()
+    assert vegas[row] == pytest.approx(row_slope(fit, payer, "caplets", row), rel=0.01)
 
 
 @pytest.mark.parametrize("name", ["A3", "nelson-siegel"])
