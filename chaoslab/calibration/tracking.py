@@ -195,7 +195,9 @@ def _follow(problem: Problem, rows: Array, found: Found | None, first: bool) -> 
     if not np.isfinite(ends.cost[best]):
         raise InputError("No start gave finite prices for these quotes: move the market back.")
     margin = quick.margin(ends.cost[best])
-    shown = (found or refine(problem, ends.x[0])) if first else _settled(problem, ends.x[0])
+    # The quick prices have their own minimum, so a fit that has hardly moved is not sent there and back.
+    start = rows[0] if ends.converged[0] else ends.x[0]
+    shown = (found or refine(problem, start)) if first else _settled(problem, start)
     contenders = [found] if found else []
     if ends.cost[best] < ends.cost[0] - _SETTLED * margin:
         contenders.append(_settled(problem, ends.x[best]))

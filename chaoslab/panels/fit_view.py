@@ -1,6 +1,7 @@
 """The pieces of any panel that shows a fit: charts updated in place, and the figures under them."""
 
 from collections.abc import Callable, Mapping, Sequence
+from math import hypot
 from typing import Any
 
 import numpy as np
@@ -132,8 +133,10 @@ def error_facts(fit: Fit, others: Mapping[str, Fit | None] | None = None) -> str
     """A row of errors for the fit, another on the market's own contracts, and one for each of `others`."""
     rows = {model_title(fit.model): fit.errors}
     if fit._strikes_differ and getattr(fit.model, "order", 2) > 1:
-        rows = {f"Options struck {OWN_FORWARD}": fit.errors, CONTRACTS.capitalize(): fit.contract_errors}
-    rows |= {title: other.errors for title, other in (others or {}).items() if other}
+        rows = {f"Struck {OWN_FORWARD}": fit.errors, CONTRACTS.capitalize(): fit.contract_errors}
+    for title, other in (others or {}).items():
+        if other:  # its total must be over the same quotes
+            rows[title] = {**other.errors, "total": hypot(*(other.errors[kind] for kind in fit._fitted))}
     html = ""
     for title, errors in rows.items():
         html += f'<tr><td style="text-align:left;padding:0">{as_text(title)}</td>'
@@ -142,7 +145,7 @@ def error_facts(fit: Fit, others: Mapping[str, Fit | None] | None = None) -> str
             remark = "" if kind in ("total", *fit._fitted) else " (not fitted)"
             html += f'<td style="text-align:left">{label}{remark} <b>{error:.2%}</b></td>'
         html += "</tr>"
-    return f"<table>{html}</table>"
+    return f'<table style="font-size:13px">{html}</table>'
 
 
 def parameter_facts(fit: Fit) -> str:

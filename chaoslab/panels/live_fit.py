@@ -37,7 +37,7 @@ class LiveFit(Tracker):
 def _how(tracker: Tracker) -> str:
     if tracker.searched:
         return "<div>The best fit that a full search found.</div>"
-    return "<div>A quick refit: the deepest of several valleys, all followed at once.</div>"
+    return "<div>A quick refit, the best of several from different starting points.</div>"
 
 
 class LivePanel(Panel):

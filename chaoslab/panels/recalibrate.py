@@ -20,7 +20,7 @@ from chaoslab.panels.live_fit import LivePanel
 from chaoslab.plots.charts import chart, quoted_options
 from chaoslab.plots.style import model_title
 from chaoslab.widgets.controls import Button, Control, choice
-from chaoslab.widgets.layout import notice
+from chaoslab.widgets.layout import grid, notice
 
 # The catalogue's best of each order, on the EUR day.
 BEST_OF_ORDER = {1: "A2", 2: "B1", 3: "B6", 4: "C4", 5: "C5", 6: "C6"}
@@ -64,6 +64,15 @@ class Recalibrate(LivePanel):
             "model": choice("Model", self._models),
             **self._pin_controls(*structures),
         }
+
+    def arrange(self) -> list[Any]:
+        """Model joins the buttons, which leaves the other controls in pairs."""
+        _, buttons, *rest = super().arrange()
+        menu = self.controls["model"].widget
+        menu.layout.width, buttons.children = "49%", (menu, *buttons.children)
+        pairs = grid([item for name, item in self.controls.items() if name != "model"], 2)
+        menu.style.description_width = self.controls["level"].widget.style.description_width
+        return [pairs, buttons, *rest]
 
     def draw(
         self,

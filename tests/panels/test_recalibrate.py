@@ -20,7 +20,7 @@ def test_it_shows_the_fit_the_order_below_and_both_errors(eur):
     panel = panels.Recalibrate(["B6", "B1"])
     assert totals(panel) == pytest.approx(
         {
-            "Options struck at the model's own forward": 6.37,
+            "Struck at the model's own forward": 6.37,
             "On the market's contracts": 22.9,
             "B1, the order below": 9.93,
         },
@@ -46,12 +46,18 @@ def test_it_shows_the_fit_the_order_below_and_both_errors(eur):
     assert panel.valley_changes == 0 and "Change of valley" not in panel.text
     panel.set(model="B1")
     assert panel.ghost.model.order == 1 and panel.errors == []
+    assert totals(panel)["A2, the order below"] == pytest.approx(
+        141.42, abs=0.02
+    )  # it misses all of each price
 
 
 def test_first_chaos_refits_the_curve_and_its_vols_stay_at_zero():
     panel = panels.Recalibrate(["A2", "A1"])
     before = panel.fit.model.zero_rate(10)
-    panel.set(level=0.01, vol_level=0.3)
+    panel.set(level=0.01)
+    params = panel.fit.params
+    panel.set(vol_level=0.3)
+    assert panel.fit.params == pytest.approx(params, rel=1e-9)
     assert panel.fit.to == "curve" and panel.ghost is None
     assert panel.fit.model.zero_rate(10) - before == pytest.approx(0.01, abs=3e-4)
     assert all(np.nanmax(np.abs(ax.lines[2].get_ydata())) == 0 for ax in panel.figure.axes[1:3])
