@@ -99,13 +99,13 @@ def in_chromium():
                 for index, label in enumerate(("b3 =", "step", "Level")):
                     cell = notebook.show_cell(index)
                     cell.locator("img").first.wait_for()
+                    # Moving the focus makes JupyterLab activate the cell, which is no part of a key press.
+                    cell.locator(".widget-slider", has_text=label).locator(".noUi-handle").first.focus()
+                    notebook.page.wait_for_timeout(500)
                     cell.evaluate(_STOPWATCH)
-                    cell.locator(".widget-slider", has_text=label).locator(".noUi-handle").first.press(
-                        "ArrowRight"
-                    )
+                    notebook.page.keyboard.press("ArrowRight")
                     times[-1].append(notebook.page.evaluate("window.lap"))
                     notebook.wait_until_idle()
-                    notebook.page.wait_for_timeout(200)
     return np.array(times)
 
 
