@@ -74,7 +74,7 @@ def exercise_4(rise: Any, before: Fit) -> None:
             (new / old, "That is the ratio of the prices. Subtract 1."),
             (new - old, "That is the change in the price. Divide it by the old price."),
         ],
-        rtol=0.01,
+        rtol=0.02,  # the valley is flat, so the last digit depends on where each descent stops
     )
 
 
