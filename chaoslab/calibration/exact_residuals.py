@@ -82,7 +82,7 @@ def _layout(dates_bytes: bytes, end: float, width: float, size: int) -> tuple[Ar
     """The nodes; each cell's left edge and Gauss points; each node's polynomial there; each date's cell."""
     dates, x = np.minimum(np.frombuffer(dates_bytes), end), leggauss(size)[0]
     panels = int(np.ceil(stretched(end) / width))
-    width = stretched(end) / panels
+    width = float(stretched(end)) / panels
     nodes = unstretched(width * (np.arange(panels)[:, None] + (1 + x) / 2)).ravel()
     edges = np.unique(np.concatenate([dates, unstretched(width * np.arange(1, size * panels) / size), [end]]))
     edges = edges[edges >= dates[0]]

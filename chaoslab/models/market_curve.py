@@ -86,7 +86,7 @@ class MarketCurve:
         return i, t - self.knots[i]
 
 
-def as_floor(floor: object) -> float:
+def as_floor(floor: float) -> float:
     value = as_number("floor", floor)
     refuse(abs(value) >= 1, "floor {:g} looks like a percentage: give a decimal, {:g}.", value, value / 100)
     return value + 0.0
