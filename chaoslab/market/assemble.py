@@ -86,11 +86,12 @@ def _struck(options: list[Quote], market: Market) -> list[Quote]:
         if quote.strike is not None and (quote.offset or mirrored) and quote.end <= curve.end + SAME_TIME:
             period = quote.tenor if quote.kind.startswith("caplet") else quote.period or 1.0
             forward = curve.swap(*np.array([[quote.expiry], [quote.tenor], [period]]))[0].item()
+            strike = quote.strike
             if quote.offset:
-                quote = quote._replace(strike=forward + quote.strike)
-            elif quote.strike < 0 and forward > max(0.01, *given):
+                quote = quote._replace(strike=forward + strike)
+            elif strike < 0 and forward > max(0.01, *given):
                 raise InputError(
-                    f"The strike in {quote.where} is {quote.strike:.2%}, and the forward rate {forward:.2%}. "
+                    f"The strike in {quote.where} is {strike:.2%}, and the forward rate {forward:.2%}. "
                     "The strikes lie evenly around 0, like offsets from the forward rate: if they are, "
                     "head their column 'offset'. Under 'strike', they must be absolute."
                 )

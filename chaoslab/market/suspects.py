@@ -84,7 +84,7 @@ def _overshoot(curve: Curve) -> list[str]:
 
 
 def vol_notes(kind: str, quotes: OptionQuotes) -> list[str]:
-    """At-the-money vols that are over twice, or under half, those of three of their four neighbours."""
+    """At-the-money vols over twice, or under half, those of three of their four nearest neighbours."""
     names = []
     for normal in (False, True):
         alike = quotes.at_the_money & (quotes.normal == normal)
@@ -94,7 +94,13 @@ def vol_notes(kind: str, quotes: OptionQuotes) -> list[str]:
             beside = np.sort(vol[distance.argsort(kind="stable")[1:5]])
             if not beside[1] / 2 < vol[at] < 2 * beside[2]:
                 names.append(f"{expiry[at]:.3g}y x {tenor[at]:.3g}y")
-    return [f"Check the vol of the {kind} at {_listed(names)}: far from the vols nearby."] if names else []
+    notes = [f"Check the vol of the {kind} at {_listed(names)}: far from the vols nearby."] if names else []
+    high = quotes.normal & (quotes.forward > 0.02)
+    if high.any() and np.median(quotes.vol[high] / quotes.forward[high]) < 0.09:
+        notes.append(
+            f"Check the {kind}: their normal vols are so low for these rates that they may be Black vols."
+        )
+    return notes
 
 
 def _check(maturities: Array, reason: str) -> list[str]:

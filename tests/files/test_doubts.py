@@ -164,6 +164,7 @@ def test_a_date_with_no_quotes_names_the_nearest(read):
         (b"PK\x03\x04 cut short", "cannot be opened as a workbook"),
         (b"\xd0\xcf\x11\xe0 cut short", "cannot be opened as a workbook"),
         ("years,yield\n1,3,1\n2,3,5", "decimal commas"),
+        ("years,yield\none,3\n2,4\n5,4", "maturity in row 2 of data.csv is 'one'"),
         ("years,yield\n1,3\nten,4", "maturity in row 3 of data.csv is 'ten'"),
         ("years,yield A,yield B\n1,3,4", "several curves"),
         ("maturity,coupon,price\n1,3,99", "coupon bonds"),

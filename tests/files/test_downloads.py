@@ -66,6 +66,12 @@ unit,{across("percent,")}\nDecimals,2,,2,,2,\nlast update,{across("2023-06-01 12
     "long, zeros among others": rows(
         "2023-05-15,par,{t},9\n2023-05-15,zero,{t},{r}", "date,type,tenor,value\n"
     ),
+    "Sweden": "Datum;Serie;Värde\n2023-05-15;SE TB 24 Month;3,1\n2023-05-15;SE GVB 5 Year;3,5\n2023-05-15;SE GVB 10 Year;4,2\n",
+    "Eurostat": rows(
+        "16/05/23 23:00:00,D,SPOT_RT,Y{t},2023-05-15,{r}",
+        "LAST UPDATE,freq,yld_curv,maturity,TIME_PERIOD,OBS_VALUE\n",
+    ),
+    "series numbers in the headings": f"Date,{across('{t} year [a] (V390{t})')}\n{DAY}",
     "names alone": rows("Bund {t}Y,{r}", "Name,Yield\n"),
     "date in three columns": f"Year,Month,Day,{across('{t}Y')}\n2023,5,15,3.1,3.5,4.2\n",
     "date in two columns, long": rows("2023,May,{t},{r}", "Year,Month,Maturity,Yield\n"),
@@ -183,6 +189,24 @@ def test_files_of_one_series_are_compared(save):
 )
 def test_swap_rates_and_par_yields_are_not_taken_for_zeros(read, kind, text):
     assert read(text).yields == approx(cl.read_market(YEARS, RATES, curve=kind).yields)
+
+
+def test_eiopa_curves_are_zero_rates_whatever_they_were_built_from(workbook):
+    def sheet(rate):
+        head = [
+            ["Main menu", "Euro", "Norway"],
+            ["", "EUR_SWP_LLP_20", "NO_OIS_LLP_10"],
+            ["LLP", 20, 10],
+            ["UFR", 3.3, 3.3],
+        ]
+        return head + [[years, 0.09, rate + years / 1e4] for years in range(1, 151)]
+
+    path = workbook(
+        {"Main_Menu": [["Curves"]], "RFR_spot_no_VA": sheet(0.02), "RFR_spot_with_VA": sheet(0.03)}
+    )
+    for rate, sheet_name in ((0.02, None), (0.03, "RFR_spot_with_VA")):
+        market = cl.read_market(path, columns={"curve": "Norway"}, sheet=sheet_name)
+        assert market.discount(100) == approx((1.01 + rate) ** -100)
 
 
 def test_the_bank_of_englands_codes(read):
@@ -324,6 +348,7 @@ def test_payment_dates_count_from_the_date_given(read):
         ("Tenor,Rate\nDeposits\n6M,3\nSwaps\n2Y,3.1\n5Y,3.5", {}, "lists instruments"),
         ("Tenor,Type,Rate\n6M,Euribor,3\n2Y,IRS,3.1\n5Y,IRS,3.5", {"curve": "zero"}, "lists instruments"),
         ("Date,A1,B7\n2023-05-15,3,4", {}, "'A1', 'B7', but names no maturity"),
+        ("DATE,T10Y3M\n2023-05-15,1.2", {}, "says 'spread'"),
         ("Maturity,Rate\n", {}, "headings but no quotes"),
         ("Date,1Y,2Y\n", {}, "headings but no quotes"),
         ("Date,1,2\n2023-05-15,3,4\nDate,5,10\n2023-05-16,3,4", {}, "different header"),
@@ -369,6 +394,9 @@ def listing(head, form, vols):
         ),
         (listing("kind,expiry (months),tenor,value\n", "swaption_vol,{m},{t},{v}%", BLACK), False, 0),
         (listing("Expiry,Tenor,-50bp,ATM,+50bp\n", "{e}Y,{t}Y,2.5,{v},-0.5", BLACK), False, 0),
+        (listing("Term x Tenor,-50bps,ATM,50bps\n", "{e}Yr X {t}Yr,2.5,{v},-0.5", BLACK), False, 0),
+        ("Option tenor,Offset (bp),1Y,5Y\n1Y,-100,25,22\n2Y,-100,21,20", False, -0.01),
+        ("Vols,,,,Premiums\nExpiry,1Y,5Y,,Expiry,1Y,5Y\n1Y,25,22,,1Y,30,150\n2Y,21,20,,2Y,40,200", False, 0),
         ("Expiry (months) \\ Tenor (years),1,5\n12,25,22\n24,21,20", False, 0),
         ("Expiries in months\nExpiry,1Y,5Y\n12,25,22\n24,21,20", False, 0),
         (",Swap tenor,\nExpiry,1Y,5Y\n1Y,25,22\n2Y,21,20", False, 0),
@@ -434,6 +462,25 @@ def test_negative_strikes_stay_absolute_where_rates_are_negative(read):
 def test_numbers_of_another_kind_are_not_taken_for_vols(save, text, name, message):
     with pytest.raises(cl.InputError, match=message):
         cl.read_market(save(CURVE, "curve.csv"), save(text, name))
+
+
+@pytest.mark.parametrize(
+    ("text", "strike"),
+    [
+        ("Maturity,ATM strike,ATM vol,1%,2%\n1Y,3.1,20,25,22\n2Y,3.2,20,25,22", None),
+        ("Maturity,Strike,Cap vol\n1Y,3.1,20\n2Y,3.2,20", None),
+        ("Maturity,Strike,Cap vol\n1Y,4,20\n2Y,4,20", 0.04),
+        ("Cap vols, strike 4%\nMaturity,Vol\n1Y,20\n2Y,20", 0.04),
+    ],
+)
+def test_the_strikes_of_caps(save, text, strike):
+    found = cl.read_market(save(CURVE, "a.csv"), save(text)).caplets
+    assert found.vol.tolist() == approx([0.2] * 5)
+    assert found.strike.tolist() == approx([strike] * 5 if strike else found.forward.tolist())
+
+
+def test_bills_of_no_stated_basis_get_a_note(read):
+    assert "Check the basis" in read("Treasury bills\nDate,4 weeks,13 weeks\n2023-05-15,5.4,5.1").summary()
 
 
 def test_a_list_of_vols_is_named_by_columns(save):

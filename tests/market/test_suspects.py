@@ -46,6 +46,11 @@ def test_a_wild_vol_is_named(eur):
         assert "swaptions at 2y x 2y:" in note
 
 
+def test_black_vols_taken_for_normal_ones_are_named(save):
+    files = save("years,zero\n1,4\n10,4", "curve.csv"), save("Expiry,1Y,2Y\n1Y,25,22")
+    assert "may be Black vols" in checks(cl.read_market(files, vols="normal"))[0]
+
+
 def test_sound_markets_get_no_note(eur):
     crossing = cl.Market([1, 2, 5, 10], [-0.005, -0.003, 0, 0.004])
     humped = cl.Market([0.25, 2, 10, 30], [0.03, 0.05, 0.045, 0.035])

@@ -126,6 +126,10 @@ def find_block(table: Table) -> Block | None:
         return None
     block = Block(table, head[:at], head[at].line, key)
     _read_headings(block)
+    if shape[key] != "d" and block.above[-2:-1] == [block.header] and "n" in _shape(block.above[-1]):
+        # One row of numbers under the headings is no list of parameters, but a quote with a bad maturity.
+        block = Block(table, head[: at - 1], head[at - 1].line, key)
+        _read_headings(block)
     return block
 
 
@@ -149,8 +153,11 @@ def _continues(row: Row, shape: str, key: int) -> bool:
     labels = [len(re.findall("[td]", _leading(text))) for text in (earlier, shape)]
     is_keyed = sort_of(row.at(key)) in ("d" if shape[key] == "d" else "nt-") or earlier.strip() in ("n", "t")
     is_mistyped = re.fullmatch(r"\d[\d\W]*[a-z]{0,3}[\d\W]*", words(row.at(key))) and "n" in earlier
+    heads_strikes = "atm" in map(words, row.cells[key:]) and "w" not in shape[key:]
     is_title = "w" in earlier[:key] and "w" not in shape[:key] and "n" not in earlier[key + 1 :]
-    return bool(is_keyed or is_mistyped) and not is_title and labels[0] <= max(1, labels[1])
+    return (
+        bool(is_keyed or is_mistyped) and not (is_title or heads_strikes) and labels[0] <= max(1, labels[1])
+    )
 
 
 def _read_headings(block: Block) -> None:
@@ -159,19 +166,20 @@ def _read_headings(block: Block) -> None:
     filled = [column for column in range(width) if any(row.at(column) != "" for row in block.sample)]
     block.header = header = _header(block, filled)
     block.columns = _without_side_notes(block, sorted({*filled, *_filled(header)}))
+    edge = block.columns[-1] + 2 if set(_filled(header)) - set(block.columns) else None  # of a table beside
     across = [column for column in block.columns if column > block.key and role(header.at(column)) is None]
     codes = {str(cell) for row in (header, *block.sample) for cell in row.cells if sort_of(cell) == "w"}
     for row in block.above:
         over = [column for column in across if row.at(column) != ""]
-        spread = list(accumulate((row.at(column) for column in across), lambda last, cell: cell or last))
+        spread: list[Any] = list(accumulate(map(row.at, across), lambda last, cell: cell or last))
         shares_out = len(over) > 1 and 1 < len(set(spread)) < len(across) and spread[0] != ""
         is_group = shares_out and (row.line == header.line - 1 or says(SIDE, row.cells))
         if row is header:
             continue
         if row.line < header.line and str(row.cells[0]) in codes and role(row.cells[0]) is None:
             block.legend[row.cells[0]] = " ".join(map(str, row.cells[1:]))
-        elif row.line > header.line > 0 and all(cell == "" or is_unit(cell) for cell in row.cells):
-            _add_groups(block, {column: row.at(column) for column in _filled(row)})
+        elif row.line > header.line > 0 and _is_units(row):
+            _add_groups(block, {at: cell for at, cell in enumerate(row.cells) if is_unit(cell)})
         elif is_group or (row.line == header.line - 1 and over and _are_months(header, across)):
             _add_groups(block, dict(zip(across, spread, strict=True)))
             if row.line > header.line:  # "1Y,,2Y," over "bid,ask,bid,ask"
@@ -181,7 +189,11 @@ def _read_headings(block: Block) -> None:
                 block.descriptions.setdefault(column, []).append(str(row.at(column)))
             block.title += [str(cell) for cell in row.cells[: over[0]] if cell != ""]
         else:
-            block.title.append(" ".join(str(cell) for cell in row.cells if cell != ""))
+            block.title.append(" ".join(str(cell) for cell in row.cells[:edge] if cell != ""))
+
+
+def _is_units(row: Row) -> bool:
+    return all(is_missing(cell) or is_unit(cell) for cell in row.cells)
 
 
 def _filled(row: Row) -> list[int]:
@@ -232,7 +244,7 @@ def _could_head(row: Row, filled: list[int]) -> bool:
     """Lines such as "Unit,percent" and "Saved,2020-01-02" tell of the table, and head no column."""
     over, lead = set(_filled(row)) & set(filled), role(row.cells[0])
     is_remark = lead == "unit" or (_shape(row) == "wd" and lead != "maturity")
-    is_units = all(cell == "" or is_unit(cell) for cell in row.cells)
+    is_units = _is_units(row)
     is_wide = (
         len(row.cells) > 1 and (len(over) > 1 or len(filled) == 2) and 2 * len(over) + 1 >= len(filled[:40])
     )

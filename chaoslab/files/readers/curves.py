@@ -40,7 +40,9 @@ def read_curve(series: Series, families: list[Family], settings: Settings) -> Re
         by_date[entry.date].append(entry)
     curves = [[value for entry in day for value in entry.values] for day in by_date.values()]
     sizes = units.bare(value for curve in curves for value in curve)
-    times = {entry.maturity for entry in series.entries} | {c.maturity for c in series.family.columns}
+    times: set[Any] = {entry.maturity for entry in series.entries} | {
+        c.maturity for c in series.family.columns
+    }
     times -= {None}
     words_about = series.texts("heading", "labels", "description", "title") + series.block.remarks
     corner = [series.block.heading(at) for at in series.block.columns if at < series.family.columns[0].at[0]]
@@ -63,6 +65,10 @@ def read_curve(series: Series, families: list[Family], settings: Settings) -> Re
     if odd := next((word for word in words(series.texts()).split() if says(known.NOT_NOMINAL, word)), None):
         odd = odd.strip("[]',()")
         notes.append(f"The file says {odd!r}, but its values were taken as ordinary nominal rates.")
+
+    is_plain_yield = kind in ("zero", "par") and not says("equivalent|investment|zero", series.texts())
+    if is_plain_yield and max(years) < 1.05 and says(known.BILLS, series.texts()):
+        notes.append("Check the basis: if these bills are quoted at a discount, head them 'bank discount'.")
 
     # A publisher's own code says all, and its title may describe other series too.
     stated = named(known.COMPOUNDINGS, series.texts("heading") if series.family.publisher else words_about)
@@ -131,14 +137,14 @@ def _kind(series: Series, settings: Settings, typical: float, has_treasury_years
                 "curve. Open a file of zero rates, par yields, swap rates or zero-coupon prices."
             )
         if kind == "discount" and 1.5 < typical < 25 and not asked:
-            if not says(r"\b(t-?)?bills?\b", everything):
+            if not says(known.BILLS, everything):
                 raise InputError(
                     f"The {place} of {table} says {known.word_for(kind, text)!r}, but its numbers are about "
                     f"{typical:g}. Pass curve='zero' or curve='par' if they are such yields, or "
                     "curve='discount' if prices per 100. If bill rates, head them 'bank discount'."
                 )
             kind = "bill"
-        if kind in (None, "par") and says("discount rate", text) and says(r"\b(t-?)?bills?\b", everything):
+        if kind in (None, "par") and says("discount rate", text) and says(known.BILLS, everything):
             kind = "bill"
         if kind == "bill" or (kind and not asked):
             return kind, _checked(series, kind, place, text)
@@ -155,7 +161,7 @@ def _kind(series: Series, settings: Settings, typical: float, has_treasury_years
             "Pass curve='par' or curve='zero'."
         )
     name = series.family.name
-    unknown = f"The heading {name!r} was not understood. " * bool(name and not says(known.RATE, name))
+    unknown = f"The heading {name!r} was not understood. " * bool(name and not says(known.QUOTES, name))
     return "zero", (
         f"{unknown}The curve was assumed to be zero rates. If they are par yields, pass curve='par'; "
         "if swap rates, curve='swap'."

@@ -87,17 +87,19 @@ def read_series(block: Block, roles: Roles, family: Family, settings: Settings) 
 def _groups(series: Series) -> dict[tuple[Label, ...], list[Entry]]:
     """The entries under each combination of labels: the maturity's own, each column's, and the subtitle."""
     block, roles, family = series.block, series.roles, series.family
-    keys, groups, skipped = roles.keys, defaultdict(list), defaultdict(list)
+    keys, skipped = roles.keys, defaultdict(list)
+    groups: dict[tuple[Label, ...], list[Entry]] = defaultdict(list)
     by_date = family.has_maturities and ("date" in keys or bool(roles.date_parts))
     in_labels = "maturity" not in keys and not family.has_maturities
     # If several labels name a period, the maturity is the one that varies most.
     roles.labels.sort(key=lambda at: -len({_label(block, cell).maturity for cell in block.cells(at)}))
-    held, nameless = dict.fromkeys(roles.labels, ""), {}
+    held, nameless = dict.fromkeys(roles.labels, ""), set()
     for row, subtitle in block.rows():
         for at in held:  # A merged cell left of the numbers holds its label in the first row only.
             held[at] = row.at(at) or (held[at] if at < block.key else "")
         labels = [_label(block, cell) if in_labels else Label(str(cell)) for cell in held.values()]
         own = next((found for found in labels if found.maturity), Label(""))
+        own = own._replace(name=known.curve_name(own.name))
         date = _joined_date(row, roles.date_parts) if roles.date_parts else row.at(keys.get("date"))
         maturity = _time(series, row, "maturity") if "maturity" in keys else own.maturity
         expiry = _time(series, row, "expiry") if "expiry" in keys else own.expiry
@@ -118,7 +120,7 @@ def _groups(series: Series) -> dict[tuple[Label, ...], list[Entry]]:
         elif all(map(math.isnan, entry.values)) and not is_mistyped:
             skipped["with no quote"].append(row.line)
         elif in_labels and maturity is None:
-            nameless[next((found.name for found in labels), "")] = None
+            nameless.add(labels[0].name if labels else "")
         else:
             key = tuple(Label(one.name, publisher=one.publisher) for one in (own, *labels, Label(subtitle)))
             groups[key] += [entry] if family.columns[0].date == "" else _by_column(entry)
@@ -127,7 +129,7 @@ def _groups(series: Series) -> dict[tuple[Label, ...], list[Entry]]:
     if not any(groups.values()):
         raise NotQuotes(f"{block.table} has headings but no quotes under them.")
     series.notes += [note for reason, lines in skipped.items() for note in left_out(lines, reason)]
-    series.notes += [f"Left out: the rows of {listed(list(nameless))}, with no maturity."] * bool(nameless)
+    series.notes += [f"Left out: the rows of {listed(sorted(nameless))}, with no maturity."] * bool(nameless)
     return groups
 
 
@@ -218,12 +220,12 @@ def _gather_clues(series: Series, kept: list[tuple[Label, ...]], settings: Setti
             raise InputError(f"{block.table} lists instruments, such as {quoted(odd[0])}. {QUOTE_FILE}")
     beside = (block.cells(column)[0] for column in roles.units if column not in block.varied)
     described = [block.legend.get(block.header.at(at), ""), *block.descriptions.get(at, []), *beside]
-    series.clues += [("description", str(text)) for text in described if not is_missing(text)]
     title = " ".join(block.title)
     for pattern, implied, publisher in known.TITLES:
         if says(pattern, title):
             series.clues.append(("title", implied))
             series.publisher = series.publisher or publisher
+    series.clues += [("description", str(text)) for text in described if not is_missing(text)]
     series.clues += [("title", title), ("sheet name", block.table.sheet), ("name", block.table.stem)]
     series.clues = [(place, text) for place, text in series.clues if text]
 
@@ -245,7 +247,9 @@ def _settle_dates(series: Series, settings: Settings) -> None:
             ends, _ = read_dates(cells, where, settings.dayfirst)
             today = None if entries[0].date else _today(series, entries, ends[cells[0][1]], settings)
             entries = [entry._replace(date=entry.date or today) for entry in entries]
-            times = [_years(entry.date, ends[cell]) for entry, (_, cell) in zip(entries, cells, strict=True)]
+            times: list[Any] = [
+                _years(entry.date, ends[cell]) for entry, (_, cell) in zip(entries, cells, strict=True)
+            ]
         else:
             times = [time(cell, key, where(line)) for line, cell in cells]
         entries = [entry._replace(**{key: found}) for entry, found in zip(entries, times, strict=True)]
@@ -273,7 +277,7 @@ def _today(series: Series, entries: list[Entry], first: dt.date, settings: Setti
     if quantity(series.family.name) == "discount" and entries[0].values[0] == 1:
         today, why = first, "where the discount factor is 1"
     elif len(written) == 1:
-        dates, _ = read_dates([(1, *written.values())], block.table.where, settings.dayfirst)
+        dates, _ = read_dates([(1, written.popitem()[1])], block.table.where, settings.dayfirst)
         today, why = dates.popitem()[1], "the date above the table"
     else:
         raise InputError(

@@ -5,7 +5,6 @@ from itertools import combinations
 
 from chaoslab.errors import InputError, unknown
 from chaoslab.files.readers.blocks import find_block, sort_of
-from chaoslab.files.readers.cells import quoted
 from chaoslab.files.readers.curves import read_curve
 from chaoslab.files.readers.entries import read_series
 from chaoslab.files.readers.gilts import read_gilts
@@ -88,9 +87,9 @@ def _read(table: Table, settings: Settings) -> Reading:
         *(at for c in family.columns for at in c.at),
     }
     used |= {at for at in roles.labels if any(label(cell).maturity for cell in block.cells(at))}
-    if len(block.columns) > 2 and len(family.columns) == 1:
+    if len(families) > 1 and len(family.columns) == 1:
         reading.notes.append(
-            f"The values came from the column {quoted(block.name(family.columns[0].at[0]))}."
+            f"The values came from {listed([block.name(at) for at in family.columns[0].at])}."
         )
     unused = [block.name(column) for column in block.columns if column not in used]
     numbers = [row.cells[0] or row.cells[1] for row in block.above if row.line > block.header.line > 0]

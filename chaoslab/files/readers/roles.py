@@ -16,7 +16,6 @@ from chaoslab.files.readers.units import is_unit
 from chaoslab.files.readers.vocabulary import label, quantity, role, says
 
 QUOTE_FILE = "Give them as a quote file, with the columns kind,expiry,tenor,value."
-_QUOTES = rf"{known.RATE}|{known.SIDE}|\b(value|quote|close|last)\b"
 
 
 class NotQuotes(InputError):
@@ -78,7 +77,7 @@ def assign_roles(block: Block, settings: Settings) -> Roles:
         if sorts[column] == "w" and column not in across and not says(r"^(obs )?value$", heading):
             is_unit_column = headed[column] == "unit" or all(map(is_unit, cells))
             (roles.units if is_unit_column else roles.labels).append(column)
-        elif headed[column] == "strike" and "expiry" in roles.keys:
+        elif headed[column] == "strike" and _holds_strikes(block, roles, column, is_wide):
             roles.keys.setdefault("strike", column)
         elif any(map(is_number, cells)) or column in across or is_date(block.header.at(column)):
             roles.values.append(column)
@@ -91,6 +90,16 @@ def assign_roles(block: Block, settings: Settings) -> Roles:
     roles.values = sorted(set(roles.values))
     _check_width(block, roles)
     return roles
+
+
+def _holds_strikes(block: Block, roles: Roles, column: int, is_wide: bool) -> bool:
+    """Not beside a curve; nor beside caps with a strike each, which is then their at-the-money strike."""
+    if is_wide or "expiry" in roles.keys or any(label(cell).expiry for cell in block.sample[0].cells):
+        return True
+    kinds = {quantity(text) for text in (*map(block.heading, block.columns), *block.title)}
+    caps = {(row.at(roles.keys.get("date")), row.at(roles.keys.get("maturity"))) for row in block.sample}
+    is_chosen = len(caps) < len(block.sample) or column not in block.varied
+    return "vol" in kinds and "zero" not in kinds and is_chosen
 
 
 def _usual_sort(cells: list[Any]) -> str:
@@ -189,7 +198,7 @@ def unnamed_maturities(block: Block, roles: Roles, is_grid: bool) -> None:
     ]
     if not is_grid and any(says(r"contract|\bfutures?\b|^[a-z]{3} ?\d\d$", text) for text in texts):
         raise InputError(f"{table} looks like a strip of futures, with no maturities. {QUOTE_FILE}")
-    kinds = {at: quantity(block.heading(at)) or says(_QUOTES, block.heading(at)) for at in roles.values}
+    kinds = {at: quantity(block.heading(at)) or says(known.QUOTES, block.heading(at)) for at in roles.values}
     unknown = [at for at in kinds if not kinds[at]] or [at for at in kinds if kinds[at] == "other"]
     if is_grid:
         unknown = [at for at in roles.values[:1] if label(block.header.at(at)).maturity is None]

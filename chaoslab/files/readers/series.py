@@ -18,6 +18,7 @@ from chaoslab.files.readers.vocabulary import Label, label, quantity, says
 _CURVES = ("zero", "rate", "discount", "unnamed curve", "par", "swap", "bill", "forward")
 _PREFERENCE = (*_CURVES, "vol", "value", None, "strike", "premium", "other")
 _STRIKE = r"^(atmf?|at.the.money)( ?[+-] ?[\d.]+ ?(bps?|%)?)?$"
+_ATM = r"^(atmf?|at.the.money)( vol\w*)?$"
 
 
 class SeveralCurves(InputError):
@@ -54,10 +55,10 @@ def families_in(block: Block, roles: Roles, settings: Settings) -> list[Family]:
     across = {found[1:3] for found in labels.values() if found.maturity is not None}
     is_dated = "date" in roles.keys or bool(roles.date_parts)
     # Undated, one period all the way down names the floating rate, and no maturity.
-    periods = (
-        {label(block.legend.get(c, c)).maturity for c in block.cells(at)} - {None} for at in roles.labels
-    )
-    in_labels = any(len(found) > (not is_dated and len(roles.values) > 1) for found in periods)
+    found_in = [{label(block.legend.get(cell, cell)) for cell in block.cells(at)} for at in roles.labels]
+    periods = [{one[1:3] for one in held if one.maturity} for held in found_in]
+    is_pair = any(expiry for held in periods for _, expiry in held)
+    in_labels = is_pair or any(len(held) > (not is_dated and len(roles.values) > 1) for held in periods)
     strikes = _strike_columns(block, roles)
     notes = []
     if "maturity" not in roles.keys and not in_labels:
@@ -82,14 +83,17 @@ def families_in(block: Block, roles: Roles, settings: Settings) -> list[Family]:
         is_name = is_name or (is_keyed and words(block.heading(at)) in map(words, settings.picks.values()))
         date = f"{cell} {block.groups[at]}" if at in block.groups else cell
         if at in strikes:
-            found, column = Label(block.groups.get(at, "")), Column((at,), strike=cell)
+            found, column = (
+                Label(block.groups.get(at, "")),
+                Column((at,), strike="ATM" if says(_ATM, cell) else cell),
+            )
         elif is_date(date) and (sort_of(date) == "d" or is_keyed):
             found, column = Label(""), Column((at,), date=date)
         elif is_name or found.maturity is None:
             found, column = Label(block.heading(at) if is_name else found.name), Column((at,))
         else:
             column = Column((at,), found.maturity, found.expiry)
-        key = words(re.sub(r"\b(t-)?(bill|note|bond)s?\b", "", found.name.lower()))
+        key = words(known.curve_name(found.name))
         key = key if column != Column((at,)) else f"{key} {at if not says(known.SIDE, key) else ''}"
         families.setdefault(key, Family(found.name, found.publisher, notes=list(notes))).columns.append(
             column
@@ -130,11 +134,12 @@ def _maturity_around(block: Block, roles: Roles) -> Label | None:
 
 def _strike_columns(block: Block, roles: Roles) -> list[int]:
     """Columns headed ATM, 2% or -50bp; and bare numbers too, if they cannot be tenors."""
-    cells = {at: block.header.at(at) for at in roles.values if at != block.key or "maturity" in roles.keys}
+    cells = {at: block.header.at(at) for at in roles.values if at or "maturity" in roles.keys}
     plain = [
         at for at, cell in cells.items() if says(_STRIKE, cell) or isinstance(parse_number(cell), Settled)
     ]
     bare = {at: parse_number(cell) or 0 for at, cell in cells.items() if is_number(cell) and at not in plain}
+    plain += [at for at, cell in cells.items() if says(_ATM, cell) and at not in plain and plain]
     if plain or "expiry" in roles.keys or min(bare.values(), default=0) < 0:
         return plain + list(bare)
     return []
@@ -149,7 +154,7 @@ def _with_mids(families: dict[str, Family], settings: Settings) -> list[Family]:
         side = re.search(known.SIDE, key)
         rest = words(re.sub(known.SIDE, "", key))
         sides.setdefault(rest, {})[side[0].replace("offer", "ask") if side else ""] = family
-    merged = []
+    merged: list[Family] = []
     for group in sides.values():
         if "mid" in group:
             group = {side: family for side, family in group.items() if side in ("mid", "")}
@@ -197,9 +202,9 @@ def _picked(names: dict[int, str], settings: Settings) -> list[int] | None:
     picked = None
     for key, wanted in settings.picks.items():
         among = {index: names[index] for index in picked or names}
-        found = [index for index, name in among.items() if words(name) == words(wanted)] or [
-            index for index, name in among.items() if _tokens(wanted) and _tokens(wanted) <= _tokens(name)
-        ]
+        exact = [index for index, name in among.items() if words(name) == words(wanted)]
+        partly = [index for index, name in among.items() if set() < _tokens(wanted) <= _tokens(name)]
+        found = exact or partly or [i for i, name in among.items() if name == known.curve_name(wanted) != ""]
         if found:
             picked = found
             settings.found.add(key)

@@ -76,7 +76,8 @@ class Settings:
                     raise unknown(name, value, CHOICES[name])
         if given.get("dayfirst") not in (None, True, False):
             raise InputError(f"dayfirst is {given['dayfirst']!r}: give True or False.")
-        return cls(**chosen | {"columns": _columns(given.get("columns")), "today": today})
+        chosen["columns"] = _columns(given.get("columns"))
+        return cls(**chosen, today=today)
 
 
 def _columns(given: Any) -> dict[str, str]:

@@ -22,13 +22,14 @@ _CODES = (
     (r"^[dw]?tb(\d+)(wk|yr)$", r"\1\2 bank discount", "FRED"),
     (r"^[dw]?tb(\d+)(ms)?$", r"\1M bank discount", "FRED"),
     (r"^[dwm]swp(\d+)$", r"\1Y swap semi-annual", "FRED"),
-    (r"^threefy(\d+)$", r"\1Y zero", "FRED"),
-    (r"(^|(?<=\.))sr (?=\d)", " spot ", "the ECB"),
+    (r"^(threefy|acmy)(\d+)$", r"\2Y zero", FED),
+    (r"^t(\d+)y(\d+[ym]|ff|ie)m?$", r"\1Y spread", "FRED"),
+    (r"(^|(?<=\.))sr (?=\d)", " spot continuous ", "the ECB"),
     (r"(^|(?<=\.))py (?=\d)", " par ", "the ECB"),
     (r"(^|(?<=\.))if (?=\d)", " instantaneous forward ", "the ECB"),
-    (r"^iu[dmqa]a?s([nri](py|zc|if))$", r"5Y \1", ENGLAND),
-    (r"^iu[dmqa]a?m([nri](py|zc|if))$", r"10Y \1", ENGLAND),
-    (r"^iu[dmqa]a?l([nri](py|zc|if))$", r"20Y \1", ENGLAND),
+    (r".*\biu[dmqa]a?s([nri](py|zc|if))$", r"5Y \1", ENGLAND),
+    (r".*\biu[dmqa]a?m([nri](py|zc|if))$", r"10Y \1", ENGLAND),
+    (r".*\biu[dmqa]a?l([nri](py|zc|if))$", r"20Y \1", ENGLAND),
     (r"(?<=y )[ri](py|zc|if)$", r"real or inflation n\1", ENGLAND),
     (r"(?<=[yn] )npy$", "par", ENGLAND),
     (r"(?<=[yn] )nzc$", "zero continuous", ENGLAND),
@@ -68,7 +69,8 @@ QUANTITIES = {
     "strike": r"strike(?!s?\W*(atm|at.the.money))|\bstk\b|\batm\W+(swap )?(rate|f(or)?w|level)",
     "other": r"spreads?\b|\bchanges?\b|\bchg\b|duration|convexity|\b[dp]v01|vega|\bweight|volume|probab"
     r"|correl|notional|amount|annuity",
-    "bill": r"bank discount|discount (basis|yield)|bills?\b.*discount rate|discount rate.*\bt?bills?\b",
+    "bill": r"bank discount|discount (basis|yield)|bills?\b.*(discount rate|secondary market rate)"
+    r"|discount rate.*\bt?bills?\b",
     "forward": r"forward|\bfwds?\b",
     "discount": r"discount(?! rate| yield| curve rate|ing)|price|\bdfs?\b",
     "zero": r"zero|spot|\bzcb?\b|\bstrips?\b|nullkupon|kassazins",
@@ -84,6 +86,8 @@ VOLS = {"black": r"black|log.?normal", "normal": r"(?<!log)(?<!log.)normal|bache
 OTHER_VOLS = (
     r"shifted|displaced|\bsln\b|\bshift\W+[1-9]|(/ ?|per )day|daily (bp|normal|basis)|\bbps? daily|variance"
 )
+BILLS = r"\b(t-?)?bills?\b"
+QUOTES = rf"{RATE}|{SIDE}|\b(value|quote|close|last)\b"
 NOT_NOMINAL = r"\b(real|inflation|index.linked|indexed|tips|break.?even|spreads?)\b"
 COMPOUNDINGS = {
     "continuous": r"continuous|\bcont\.? comp|\(cc\)",
@@ -124,6 +128,12 @@ def label(cell: Any) -> Label:
     if numbered and (quantity(numbered[1]) or says("yield|maturity|tenor", numbered[1])):
         return Label(numbered[1], float(numbered[2]))
     return Label(text, publisher=publisher)
+
+
+@lru_cache(maxsize=8192)
+def curve_name(name: str) -> str:
+    """A label without what may differ along one curve: bill or bond, a footnote mark, a series number."""
+    return _tidied(re.sub(r"(?i)\b((t-)?(bill|note|bond)s?|tb|gvb|[a-z]\d{4,})\b|\[\w\]", "", name))
 
 
 def _tidied(text: str) -> str:

@@ -24,6 +24,11 @@ ASSUMED_BLACK = "The vols were assumed to be Black vols. If they are normal vols
 # Normal vols under 50 bp belong to markets whose rates are under 1%. Elsewhere, such figures are Black vols.
 LOW_RATES, _LOW_VOL = 0.01, 0.5
 _CAP = r"\b(caps?|floors?)\b|capfloor"
+_READ_AS = {
+    "swaption": "The table was read as swaptions, on swaps that pay annually.",
+    "caplet": "The table was read as caplets.",
+    "cap": "The table was read as flat cap vols.",
+}
 _NO_ATM = (
     "looks like a grid of cap vols, with no ATM column. Head the at-the-money vols ATM, or give a quote "
     "file, with the columns kind,expiry,tenor,value,strike."
@@ -71,7 +76,9 @@ def _points(series: Series, entries: Any, every: bool = False) -> list[_Point]:
 def read_vols(series: Series, settings: Settings) -> Reading:
     table, quoted = series.block.table, {at for column in series.family.columns for at in column.at}
     corner = " ".join(
-        series.block.heading(at) for at in series.block.columns if at not in series.roles.values
+        series.block.heading(at)
+        for at in series.block.columns
+        if at not in (*series.roles.values, series.roles.keys.get("strike"))
     )
     if series.family.has_maturities:
         series.clues.insert(1, ("heading", corner))
@@ -79,13 +86,16 @@ def read_vols(series: Series, settings: Settings) -> Reading:
     is_called_vols = _refuse_other_numbers(series, settings)
     for entry in (entry for entry in series.entries if entry.problem):
         raise InputError(entry.problem)
-    points, notes = _points(series, series.entries), []
+    points = _points(series, series.entries)
+    notes: list[str] = []
     empty = sum(len(entry.values) for entry in series.entries) - len(points)
     option = _option(series, points, settings)
     points = _usable_strikes(series, points, option, notes)
-    strikes, strike_notes = read_strikes(
-        {point.strike or given: point.where for point in points}, series.heading("strike"), table
-    )
+    cells = {point.strike or given: point.where for point in points}
+    # A quote file keeps to decimals, but in any other table a strike of 3.5 is a percentage.
+    sizes = units.bare(parse_number(cell) or 0.0 for cell in cells)
+    unit = "percent" if sizes.size and sizes.min() >= 0 and 0.15 < sizes.max() < 15 else None
+    strikes, strike_notes = read_strikes(cells, series.heading("strike"), table, unit)
     points = _in_years(series, points, corner, settings, notes)
     _refuse_by_size(series, points, is_called_vols, notes)
 
@@ -103,7 +113,7 @@ def read_vols(series: Series, settings: Settings) -> Reading:
     unit = next(name for name, value in units.DIVISORS.items() if value == divisor)
     notes += [note, *strike_notes] + [f"Vols were read as {unit}."] * bool(units.bare(vols).size)
     notes += [f"The strike, {given}, came from the words around the table."] * bool(given)
-    notes += ["The swaptions were taken to be on swaps that pay annually."] * (option == "swaption")
+    notes += [_READ_AS[option]]
     notes += [f"Left out: {empty} empty cells of the grid."] * (empty > 0 and len(quoted) > 1)
     return Reading({date: partial(Day, quotes, []) for date, quotes in days.items()}, notes)
 
@@ -161,6 +171,10 @@ def _option(series: Series, points: list[_Point], settings: Settings) -> str:
     asked = settings.value_key.partition("_")[0]
     said = next((name for text in series.texts() for name, form in forms.items() if says(form, text)), None)
     said = asked if asked in forms else said
+    if len({point.second is None for point in points}) > 1:
+        raise InputError(
+            f"Some labels in {table} name an expiry and a tenor, and some not. Write each like 1Yx6M."
+        )
     if points[0].second is not None:
         if said == "cap" or (said == "caplet" and series.family.has_maturities and not points[0].second < 2):
             raise InputError(f"{table} {_NO_ATM}")
@@ -184,12 +198,8 @@ def _usable_strikes(series: Series, points: list[_Point], option: str, notes: li
     table = series.block.table
     if series.family.columns[0].strike == "":
         return points
-    middle = [
-        point for point in points if words(point.strike) in ("atm", "atmf", "at the money", "at-the-money")
-    ]
-    wings = [
-        point.vol for point in points if words(point.strike) not in map(words, {p.strike for p in middle[:1]})
-    ]
+    middle = [point for point in points if point.strike == "ATM"]
+    wings = [point.vol for point in points if point.strike != "ATM"]
     if not middle and option == "cap":
         raise InputError(f"{table} {_NO_ATM}")
     if not (middle and wings):
@@ -201,9 +211,9 @@ def _usable_strikes(series: Series, points: list[_Point], option: str, notes: li
             "column of at-the-money vols ATM, and remove the other."
         )
     if option == "cap" or ratio > 2.5 or min(wings) <= 0:
-        why = "The table was read as flat cap vols" if option == "cap" else "The wings look like differences"
-        others = [column.strike for column in series.family.columns if column.strike != middle[0].strike]
-        notes.append(f"{why}, and only its ATM column was used. Not used: the strikes {listed(others)}.")
+        why = "" if option == "cap" else ", since the others look like differences from it"
+        others = [column.strike for column in series.family.columns if column.strike != "ATM"]
+        notes.append(f"Only the ATM column was used{why}. Not used: the strikes {listed(others)}.")
         return middle
     return points
 
@@ -285,5 +295,6 @@ def _convention(vols: list[float], series: Series, option: str, settings: Settin
         return False, ASSUMED_BLACK
     raise InputError(
         f"The vols in {series.block.table} are about {typical:g}, which could be Black vols of {size:.0%} or "
-        f"normal vols of {100 * size:.0f} bp. Pass vols='black' or vols='normal'."
+        f"normal vols of {100 * size:.0f} bp. Pass vols='black' or vols='normal'; or, if your files differ, "
+        "put one of those words in each file's name or title."
     )
