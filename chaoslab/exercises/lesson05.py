@@ -33,7 +33,7 @@ def exercise_3(digital: Any, expiry: float = 5) -> None:
     low, high = BANK.swaption_polynomial(expiry, 1, 0.035).roots()
     total, discount = BANK.potential(0, 0), BANK.discount(expiry)
 
-    def price(start: float, end: float) -> float:
+    def price(start: Any, end: Any) -> float:
         return quad(lambda z: BANK.potential(expiry, np.sqrt(expiry) * z) * normal_density(z), start, end)[0]
 
     left, right = price(-np.inf, low) / total, price(high, np.inf) / total
