@@ -63,7 +63,8 @@ def claim_one_bad_quote(*_):
     swing = 1e4 * (panel.fit.market.forward_rate(around) - clean.forward_rate(around))
     assert (swing.max(), swing.min()) == approx((190, -190), abs=10) and swing.argmax() < swing.argmin()
     misses = abs(residuals(panel.fit))
-    assert misses[place] > 2 * np.delete(misses, place).max()
+    steps = abs(np.diff(residuals(panel.fit)))
+    assert misses.argmax() == place and np.flatnonzero(steps > 5).tolist() == [place - 1, place]
 
     panel.set(slip=0)
     assert abs(residuals(panel.fit)).max() < 8
