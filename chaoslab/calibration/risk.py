@@ -72,7 +72,7 @@ def risk(fit: Fit, price: Callable[[Any], float]) -> pd.DataFrame:
         return (total - base) / size, (new_parts - parts) / size
 
     deltas = np.array([rise([row])[0] for row in range(count)])
-    vegas = _vegas(rise, parts, range(count, len(table))) if len(table) > count else []
+    vegas = _vegas(rise, parts, range(count, len(table))) if len(table) > count else np.empty(0)
 
     i = np.argmax(np.abs(deltas))
     refits = (rise([i], bp, solve=lambda stage, p: refine(p, points[stage]).x)[0] for bp in (1, -1))
