@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from chaoslab import __version__
-from chaoslab.cli import fitting, publish
+from chaoslab.cli import fitting, homework, publish
 from chaoslab.cli.flags import with_flags
 from chaoslab.cli.launcher import DEFAULT_FOLDER, launch
 from chaoslab.errors import InputError
@@ -21,6 +21,7 @@ _COMMANDS = {
     "study": ("Fit several models on many dates, and compare them.", fitting.add_study, fitting.run_study),
     "site": ("Build the course as a website, live lessons included.", publish.add_site, publish.run_site),
     "slides": ("Make slides from the lessons' own cells.", publish.add_slides, publish.run_slides),
+    "homework": ("Set homework, or mark it.", homework.add_homework, homework.run_homework),
 }
 _HELP = f"""\
 usage: chaoslab [DIR] [JUPYTER OPTIONS]
@@ -28,6 +29,8 @@ usage: chaoslab [DIR] [JUPYTER OPTIONS]
        chaoslab study DATA --models A11,svensson --out DIR [--to curve] [--jobs N]
        chaoslab site [DIR] [--lessons 00 04] [--static]
        chaoslab slides [04 05] [--out DIR]
+       chaoslab homework make DIR --students FILE --seed N
+       chaoslab homework mark DIR
 
 With no command, copy the missing lessons to DIR and open the tour in JupyterLab. Your edits are never
 overwritten. DIR is ./{DEFAULT_FOLDER}, or notebooks/ in a checkout. Options such as --no-browser

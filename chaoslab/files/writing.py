@@ -56,3 +56,8 @@ def require_version(source: object, document: Mapping[str, Any], version: int) -
             f"{source} has format version {document.get('version')!r}, and this chaoslab reads "
             f"version {version}. Upgrade chaoslab."
         )
+
+
+def as_spreadsheet_text(cell: object) -> object:
+    """A spreadsheet would run text that starts like a formula; an apostrophe stops it."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -10,7 +10,7 @@ import pandas as pd
 
 from chaoslab.calibration.objective import KINDS
 from chaoslab.errors import InputError
-from chaoslab.files.writing import make_folder, write_whole
+from chaoslab.files.writing import as_spreadsheet_text, make_folder, write_whole
 from chaoslab.studies.earlier import TABLES, set_aside
 from chaoslab.studies.store import Record
 
@@ -48,10 +48,5 @@ def export(
     with set_aside(target, [*TABLES, *[saved.name] * anothers]):
         for name, table in tables.items():
             table = table.rename(columns={"-L": "minus L"}).assign(data=label, version=_TABLES_VERSION)
-            text = table.map(_as_text).to_csv(index=False, date_format="%Y-%m-%d")
+            text = table.map(as_spreadsheet_text).to_csv(index=False, date_format="%Y-%m-%d")
             write_whole(target / f"{name}.csv", text, "utf-8-sig")
-
-
-def _as_text(cell: object) -> object:
-    """A spreadsheet would run text that starts like a formula; an apostrophe stops it."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell

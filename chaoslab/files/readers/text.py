@@ -30,7 +30,7 @@ def text_table(name: str, content: bytes) -> Table:
         raise InputError(
             f"{name} is over the limit of {MOST_LINES:,} lines. Keep only the dates that you need."
         )
-    encoding = _encoding(content)
+    encoding = encoding_of(content)
     sample = content[:_SAMPLE_BYTES].decode(encoding, errors="replace")
     if "\0" in sample or sample.startswith("%PDF"):
         raise InputError(f"{name} is neither text nor a workbook: save the table as CSV or .xlsx.")
@@ -47,7 +47,7 @@ def text_table(name: str, content: bytes) -> Table:
     return Table(name, partial(_read, name, content, encoding, max(scores, key=scores.__getitem__)))
 
 
-def _encoding(content: bytes) -> str:
+def encoding_of(content: bytes) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
