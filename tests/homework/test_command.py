@@ -116,7 +116,7 @@ def test_each_kind_of_submission_costs_only_its_own_marks(make):
     (folder / "corrupt" / CURVE).write_text('{"cells": [')
     hand_in(folder, "right", {"test-1-2": None, "numbers": None})
     shutil.copy(folder / "right" / CURVE, folder / "copier")
-    hand_in(folder, "loops", {"answer-1-2": "while True:\n    pass"})
+    hand_in(folder, "loops", {"answer-1-2": "import time\nwhile True:\n    time.sleep(0.1)"})
     hand_in(folder, "quits", {"answer-1-3": "import os\nos._exit(1)"})
     slips = {"answer-1-4": "decay = zero_rate[10]", "answer-1-1": "discount = 0.5", "test-1-1": "2"}
     hand_in(folder, "slips", slips | {"answer-1-5": "raise NotImplementedError()"})
