@@ -5,7 +5,8 @@ several valleys at once, and looks for more the further the market has gone:
 
     every move              the fit on show settles, and each close rival takes two steps
     after a short way       the valleys of the nearest landmarks join the race
-    far from any landmark   a short search, whose valleys make a new landmark
+    far from any landmark,  a short search, whose valleys make a new landmark
+    or with a rising error
 """
 
 import warnings
@@ -32,9 +33,12 @@ from chaoslab.models.base import Model
 # The moves that the panels' sliders make. Distances are measured in lengths of a slider.
 SHIFTS = {"level": (-0.01, 0.02), "slope": (-0.01, 0.02), "vol_level": (-0.3, 0.3), "vol_hump": (-0.3, 0.3)}
 _SHORT_WAY, _FAR = 0.1, 0.3
+_DOUBT = 1.2**2  # once the error is a fifth higher, a valley too shallow to be kept may have become the best
 _RACED = 14  # valleys
 _HEAT = 4  # steps
-_SETTLED = 0.02  # of a problem's margin, which is 0.5% of the error
+# Shares of a problem's margin, which is 0.5% of the error. A curve's likelihood is so flat that its error
+# can still move by 2% in the last hundredth of a margin.
+_SETTLED, _CURVE_SETTLED = 0.02, 2e-5
 
 Place = Mapping[str, float]
 Params = Mapping[str, float]
@@ -51,6 +55,7 @@ class Landmark:
     valleys: list[Params]
     stage: int = 0
     wide: bool = False
+    cost: float = inf  # of the best fit there, if it is known
 
 
 class _Trail(NamedTuple):
@@ -132,9 +137,7 @@ class Tracker:
         def solve(problem: ModelProblem, usual: Callable[[], Found]) -> Found:
             key = (stage := next(stages)), *request.fixed
             trail = self._trails.get(key) or _Trail(np.empty((0, len(problem.names))))
-            joined, found = self._recruit(problem, usual, trail, stage, place, thorough)
-            shown, rows, jumped = _follow(problem, joined.rows, found, first=not len(trail.rows))
-            self._trails[key] = joined._replace(rows=rows)
+            shown, self._trails[key], jumped = self._solve(problem, usual, trail, stage, place, thorough)
             self.changed_valley |= jumped and continued
             return shown
 
@@ -153,7 +156,7 @@ class Tracker:
             place[name] = 10 + value / (self.original.params.get(name) or 1)
         return place
 
-    def _recruit(
+    def _solve(
         self,
         problem: ModelProblem,
         usual: Callable[[], Found],
@@ -161,48 +164,50 @@ class Tracker:
         stage: int,
         place: Place,
         thorough: bool,
-    ) -> tuple[_Trail, Found | None]:
-        """`trail` with any new valleys that the distance travelled calls for, and any search's result."""
-        way = inf if trail.raced_at is None else _gap(trail.raced_at, place)
-        if way < _SHORT_WAY and not thorough:
-            return trail, None
+    ) -> tuple[Found, _Trail, bool]:
+        """One stage of the fit, its trail from here on, and whether it has changed valley."""
         marks = [mark for mark in self.landmarks if mark.stage == stage]
-        marks.sort(key=lambda mark: _gap(mark.place, place))
-        if thorough or not marks:
-            found, self.searched = usual(), True
-        else:
-            known, steps = (
-                np.vstack([trail.rows, _known(problem, marks)]),
-                _HEAT * (1 + (way > 2 * _SHORT_WAY)),
-            )
-            rivals = race(problem.stages()[1], known, steps, CLOSE)
-            if any(_covers(mark, place) for mark in marks):
-                return _Trail(np.vstack([trail.rows[:1], rivals]), place), None
+        (rows, raced_at), first, jumped = trail, not len(trail.rows), False
+        tolerance = _CURVE_SETTLED if self._opening and self.original.to == "curve" else _SETTLED
+        if marks and not thorough:
+            way = inf if raced_at is None else _gap(raced_at, place)
+            if way > _SHORT_WAY:
+                known = np.vstack([rows, _known(problem, marks, place)])
+                steps = 2 * _HEAT if way > 2 * _SHORT_WAY else _HEAT
+                rows, raced_at = np.vstack([rows[:1], race(problem.stages()[1], known, steps, CLOSE)]), place
+            shown, rows, jumped = _follow(problem, rows, None, first, tolerance)
+            if any(_covers(mark, place, shown.cost) for mark in marks):
+                return shown, _Trail(rows, raced_at), jumped
             rng, starts = np.random.default_rng(len(marks)), (problem.default_starts + 1) // 2
-            found = search(problem, rng, starts, rivals, self._progress)
-        valleys = explore(
-            problem, np.vstack([found.x if found.leaders is None else found.leaders, trail.rows])
+            found = search(problem, rng, starts, rows, self._progress)
+        else:
+            found, self.searched = usual(), True
+        valleys = explore(problem, np.vstack([found.x if found.leaders is None else found.leaders, rows]))
+        self.landmarks.append(
+            Landmark(place, [problem.model(x).params for x in valleys], stage, cost=found.cost)
         )
-        self.landmarks.append(Landmark(place, [problem.model(x).params for x in valleys], stage))
-        return _Trail(np.vstack([trail.rows[:1], found.x, valleys]), place), found
+        shown, rows, again = _follow(problem, np.vstack([rows[:1], valleys]), found, first, tolerance)
+        return shown, _Trail(rows, place), jumped or again
 
 
-def _follow(problem: Problem, rows: Array, found: Found | None, first: bool) -> tuple[Found, Array, bool]:
+def _follow(
+    problem: Problem, rows: Array, found: Found | None, first: bool, tolerance: float
+) -> tuple[Found, Array, bool]:
     """The fit to show, the rows to follow next time, and whether the fit has left the valley of row 0."""
     quick = problem.stages()[1]  # only a leader needs exact prices
     ends = descend(quick, rows, 2, _SETTLED, 1e-4, patience=1)
-    best, jumped = int(np.argmin(ends.cost)), False
-    if not np.isfinite(ends.cost[best]):
+    if not np.isfinite(ends.cost).any():
         raise InputError("No start gave finite prices for these quotes: move the market back.")
+    best, jumped = int(np.argmin(ends.cost)), False
     margin = quick.margin(ends.cost[best])
     # The quick prices have their own minimum, so a fit that has hardly moved is not sent there and back.
     start = rows[0] if ends.converged[0] else ends.x[0]
-    shown = (found or refine(problem, start)) if first else _settled(problem, start)
+    shown = (found or refine(problem, start)) if first else _settled(problem, start, tolerance)
     contenders = [found] if found else []
     if ends.cost[best] < ends.cost[0] - _SETTLED * margin:
-        contenders.append(_settled(problem, ends.x[best]))
+        contenders.append(_settled(problem, ends.x[best], tolerance))
     for rival in contenders:
-        if rival.cost < shown.cost - _SETTLED * margin:
+        if rival.cost < shown.cost - tolerance * margin:
             jumped |= not first and not alike(quick, np.array([shown.x, rival.x]))[0, 1]
             ends.x[best], shown = shown.x, rival
     # A valley far behind can wait for the next race.
@@ -227,12 +232,13 @@ def _gap(one: Place, other: Place, ignoring: Iterable[str] = ()) -> float:
     return dist([one.get(name, 0) for name in names], [other.get(name, 0) for name in names])
 
 
-def _covers(mark: Landmark, place: Place) -> bool:
-    return _gap(mark.place, place, SHIFTS if mark.wide else ()) < _FAR
+def _covers(mark: Landmark, place: Place, cost: float) -> bool:
+    return _gap(mark.place, place, SHIFTS if mark.wide else ()) < _FAR and cost < _DOUBT * mark.cost + 1e-6
 
 
-def _known(problem: ModelProblem, nearest: list[Landmark]) -> Array:
+def _known(problem: ModelProblem, marks: list[Landmark], place: Place) -> Array:
     """Valleys from the nearest landmarks, favouring those that were deepest there."""
+    nearest = sorted(marks, key=lambda mark: _gap(mark.place, place))
     ranked = [
         ((1 + near) * (1 + deep), params)
         for near, mark in enumerate(nearest)
@@ -242,7 +248,7 @@ def _known(problem: ModelProblem, nearest: list[Landmark]) -> Array:
     return np.array([problem.point(params) for _, params in ranked[:_RACED]])
 
 
-def _settled(problem: Problem, x: Array) -> Found:
+def _settled(problem: Problem, x: Array, tolerance: float) -> Found:
     """Near enough to the bottom of its valley that the error shown would not change."""
-    end = descend(problem, x[None], 100, _SETTLED, 1e-6, patience=1)
+    end = descend(problem, x[None], 150, tolerance, 1e-6, patience=1)
     return Found(end.x[0], float(end.cost[0]), bool(end.converged[0]), 0, 0)

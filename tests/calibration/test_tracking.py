@@ -15,7 +15,7 @@ def stored(name, market, to="joint"):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "to", "seed"), [("B6", "joint", 1), ("B3", "joint", 2), ("A2", "curve", 3)])
+@pytest.mark.parametrize(("name", "to", "seed"), [("B6", "joint", 1), ("B3", "joint", 2), ("A3", "curve", 3)])
 def test_a_drag_on_the_bundled_day_ends_at_the_best_fit_without_searching(eur, name, to, seed, monkeypatch):
     monkeypatch.setattr(tracking, "explore", None)  # which follows every search
     assert excess(drag(stored(name, eur, to), seed)) < 0.02
@@ -25,6 +25,14 @@ def test_a_drag_on_the_bundled_day_ends_at_the_best_fit_without_searching(eur, n
 @pytest.mark.parametrize(("name", "seed"), [("B4", 1), ("hull-white", 2)])
 def test_a_drag_on_any_other_market_ends_at_the_best_fit(name, seed):
     assert excess(drag(Tracker(name, cl.load("synthetic-options")[5]), seed)) < 0.02
+
+
+@pytest.mark.slow
+def test_a_rising_error_calls_a_new_search():
+    """The best valley at the end of this drag is too shallow to be kept at the nearest landmark."""
+    tracker, start = Tracker("B6", cl.load("synthetic-options")[5]), {"slope": -0.0033, "vol_level": -0.19}
+    tracker.move(**start)
+    assert excess(tracker.move(**start, vol_hump=0.17)) < 0.02
 
 
 def test_it_changes_valley_once_where_a_plain_refit_sticks_and_again_on_the_way_back(eur):
