@@ -5,7 +5,7 @@ several valleys at once, and looks for more the further the market has gone:
 
     every move              the fit on show settles, and each close rival takes two steps
     after a short way       the valleys of the nearest landmarks join the race
-    far from any landmark,  a short search, whose valleys make a new landmark
+    far from any landmark,  a full search, whose valleys make a new landmark
     or with a rising error
 """
 
@@ -23,7 +23,7 @@ from chaoslab.calibration.calibrate import calibrate_by
 from chaoslab.calibration.descent import descend
 from chaoslab.calibration.fit import Fit
 from chaoslab.calibration.problem import ModelProblem, Problem
-from chaoslab.calibration.search import Found, Progress, refine, search
+from chaoslab.calibration.search import Found, Progress, refine
 from chaoslab.calibration.valleys import CLOSE, alike, explore, race
 from chaoslab.errors import InputError
 from chaoslab.market import Market
@@ -89,7 +89,7 @@ class Tracker:
         **settings: Any,
     ) -> None:
         self._calibrate = partial(calibrate_by, model=model, to=to, progress=progress, **settings)
-        self._market, self._progress, self.landmarks = market, progress, list(landmarks)
+        self._market, self.landmarks = market, list(landmarks)
         self._trails: dict[tuple[object, ...], _Trail] = {}  # by stage and pins, which change the coordinates
         self._request: _Request | None = None
         self._opening: tuple[_Request, dict[tuple[object, ...], _Trail], Fit, bool] | None = None
@@ -152,8 +152,11 @@ class Tracker:
     def _place(self, request: _Request) -> Place:
         place = place_of(**request.shift, floor=request.floor or 0.0)
         place |= {kind: log10(weight) / 4 for kind, weight in request.weights.items()}
-        for name, value in request.fixed.items():  # far from wherever it is free
-            place[name] = 10 + value / (self.original.params.get(name) or 1)
+        for name, value in request.fixed.items():
+            share = value / (self.original.params.get(name) or 1)
+            # A pin is a new problem, far from every landmark, unless it holds the first fit where it is.
+            if request.shift or request.weights or abs(share - 1) > 1e-9:
+                place[name] = 10 + share
         return place
 
     def _solve(
@@ -178,10 +181,7 @@ class Tracker:
             shown, rows, jumped = _follow(problem, rows, None, first, tolerance)
             if any(_covers(mark, place, shown.cost) for mark in marks):
                 return shown, _Trail(rows, raced_at), jumped
-            rng, starts = np.random.default_rng(len(marks)), (problem.default_starts + 1) // 2
-            found = search(problem, rng, starts, rows, self._progress)
-        else:
-            found, self.searched = usual(), True
+        found, self.searched = usual(), True
         valleys = explore(problem, np.vstack([found.x if found.leaders is None else found.leaders, rows]))
         self.landmarks.append(
             Landmark(place, [problem.model(x).params for x in valleys], stage, cost=found.cost)
