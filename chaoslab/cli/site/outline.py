@@ -8,8 +8,9 @@ from itertools import pairwise
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-_ROOM = 620  # characters that fill a slide
-_SHOWN = {"image/png", "image/svg+xml", "text/latex", "text/html", "text/markdown"}
+_ROOM = 1000  # characters that fill a slide
+_LINE = 70
+_SHOWN = {"image/png", "image/svg+xml", "text/latex", "text/html"}
 Block = str | NotebookNode  # a paragraph, or a cell's output
 
 
@@ -57,7 +58,7 @@ def _sections(lesson: NotebookNode) -> list[tuple[str, list[Block]]]:
     for cell in lesson.cells:
         tags = cell.metadata.get("tags", ())
         if cell.cell_type == "code" and "exercise" not in tags:
-            sections[-1][1].extend(output for output in cell.outputs if output.get("name") != "stderr")
+            sections[-1][1].extend(block for output in cell.outputs for block in _blocks(output))
         elif cell.cell_type == "markdown":
             for paragraph in _paragraphs(cell.source):
                 if re.match(r"#+ ", paragraph):
@@ -68,6 +69,13 @@ def _sections(lesson: NotebookNode) -> list[tuple[str, list[Block]]]:
         if "solution" in tags:
             sections.append((topic, []))
     return [(heading, blocks) for heading, blocks in sections if blocks or heading.startswith("# ")]
+
+
+def _blocks(output: NotebookNode) -> list[Block]:
+    """A derivation is Markdown, so it is cut up like the prose."""
+    if text := output.get("data", {}).get("text/markdown"):
+        return list(_paragraphs(text))
+    return [] if output.get("name") == "stderr" else [output]
 
 
 def _paragraphs(text: str) -> Iterator[str]:
@@ -109,7 +117,12 @@ def _exhibits(heading: str, blocks: list[Block], *, whole: bool, before: Slide |
     def add(*exhibit: Block, lead: bool = True) -> None:
         leading = [unshown.pop()] if lead and unshown else []
         set_aside()
-        slides.append(Slide(heading, [[*leading, *exhibit]], list(unshown)))
+        step = [*leading, *exhibit]
+        last = [block for step in slides[-1].steps for block in step] if slides else []
+        if last and slides[-1].heading == heading and _size(*last, *step) <= _ROOM:
+            slides[-1].steps.append(step)
+        else:
+            slides.append(Slide(heading, [step], list(unshown)))
         unshown.clear()
 
     def set_aside() -> None:
@@ -127,7 +140,7 @@ def _exhibits(heading: str, blocks: list[Block], *, whole: bool, before: Slide |
                 if _is_output(previous) and slides and not unshown and _is_small(previous, block):
                     slides[-1].steps[-1].append(block)
                 else:
-                    add(block, lead=len(unshown[-1]) < _ROOM / 2 if unshown else False)
+                    add(block, lead=len(unshown[-1]) < _ROOM / 3 if unshown else False)
         elif _starts(block, "**What to look at"):
             set_aside()
         elif _starts(previous, "**What to look at"):
@@ -149,13 +162,25 @@ def _in_turn(heading: str, blocks: list[Block]) -> list[Slide]:
     slides: list[Slide] = []
     used = _ROOM
     for block in blocks:
-        size = 60 + len(block) if isinstance(block, str) else _ROOM
+        size = _size(block)
         if used + size > _ROOM and not (slides and _starts(block, "$$")):
             slides.append(Slide(heading, []))
             used = 0
         slides[-1].steps.append([block])
         used += size
     return slides
+
+
+def _size(*blocks: Block) -> int:
+    """Roughly the room that they take, in characters. A picture or a table wants a slide."""
+    size = 0
+    for block in blocks:
+        if not isinstance(block, str) or block.startswith("|"):
+            return _ROOM
+        parts = block.split("$$")
+        size += sum(len(words) + _LINE for words in parts[::2] if words.strip())
+        size += sum(2 * _LINE * (1 + formula.count("\\\\")) for formula in parts[1::2])
+    return size
 
 
 def _items(block: Block) -> list[Block]:
