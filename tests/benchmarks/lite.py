@@ -16,7 +16,7 @@ import psutil
 from chaoslab.cli.site.lessons import choose
 from chaoslab.cli.site.lite import build_lite
 from tests.browser.lab import Notebook, chromium
-from tests.browser.lite import hosting, megabytes, new_visitor
+from tests.browser.lite import PATIENCE, hosting, megabytes, new_visitor
 
 VISITS, NUDGES = 3, 7
 COLUMNS = ("MB", "MB gzipped", "picture s", "picture CPU s", "slider ms", "slider CPU ms")
@@ -36,6 +36,7 @@ def clocks():
 
 def visit(folder):
     with hosting(folder) as host, chromium() as browser, new_visitor(browser) as page:
+        page.set_default_timeout(PATIENCE)
         began = clocks()
         page.goto(f"{host.url}/notebooks/index.html?path=00_start_here.ipynb")
         page.wait_for_function("document.querySelector('img.widget-image')?.naturalWidth", polling=200)

@@ -9,9 +9,10 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from threading import Thread
 
+from tests.browser import lab
 from tests.browser.lab import SCREEN, Notebook, chromium
 
-PATIENCE = 600_000  # milliseconds: a whole lesson is one wait
+PATIENCE = 600_000  # milliseconds, for a whole lesson
 # With no graphics card, a spinner takes the processor from the kernel.
 _NO_SPINNERS = """const sheet = new CSSStyleSheet();
     sheet.replaceSync("*, ::before, ::after { animation-iteration-count: 1 !important }");
@@ -59,7 +60,7 @@ def hosting(folder):
 def new_visitor(browser):
     """A tab with an empty cache and no saved work."""
     with browser.new_context(viewport=SCREEN) as context:
-        context.set_default_timeout(PATIENCE)
+        context.set_default_timeout(lab.PATIENCE)
         context.add_init_script(_NO_SPINNERS)
         yield context.new_page()
 

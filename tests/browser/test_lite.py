@@ -16,7 +16,7 @@ pytestmark = [
 ]
 UPLOAD = "panels.YourData()"
 SAVED = """async ([name, text]) =>
-    JSON.stringify((await window.jupyterapp.serviceManager.contents.get(name)).content).includes(text)"""
+    JSON.stringify(await window.jupyterapp.serviceManager.contents.get(name, {content: true})).includes(text)"""
 
 
 def retype(notebook, index, code):
@@ -53,8 +53,7 @@ def take_the_tour(host, page, tmp_path):
         cell.get_by_role("button", name="Upload").click()
     chooser.value.set_files(curve)
     cell.get_by_text("How the upload was read").wait_for()
-    assert "mine" in cell.inner_text()
-    assert "Not opened" not in cell.inner_text()
+    assert "15 zero yields" in cell.inner_text()
 
 
 def answer_an_exercise(host, page):

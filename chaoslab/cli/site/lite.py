@@ -44,9 +44,9 @@ def build_lite(lessons: Sequence[Path], folder: Path, *, node: str | None) -> No
         _run_jupyterlite(source, built)
         shutil.move(python, built / place)
 
-        shutil.copyfile(_ASSETS / "run_on_open.js", built / "notebooks" / "run_on_open.js")
+        shutil.copyfile(_ASSETS / "lesson_page.js", built / "notebooks" / "lesson_page.js")
         page = built / "notebooks" / "index.html"
-        script = '<script src="run_on_open.js"></script></body>'
+        script = '<script src="lesson_page.js"></script></body>'
         page.write_text(page.read_text(encoding="utf-8").replace("</body>", script), encoding="utf-8")
 
         if folder.exists():

@@ -1,3 +1,8 @@
+// This JupyterLab would take the arrow keys from a slider, and use them to jump between headings.
+document.addEventListener("focusin", ({ target }) => {
+  target.closest?.(".noUi-handle")?.setAttribute("data-lm-suppress-shortcuts", "true");
+});
+
 // Run a lesson as soon as its kernel is ready. A saved notebook has no live panels until it has run.
 (async () => {
   async function until(found) {
