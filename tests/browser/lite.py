@@ -75,7 +75,7 @@ def when_run(page):
     """The lesson in `page`, once it has run by itself for a reader who scrolls to the end."""
     lesson = Notebook(page)
     page.wait_for_function("window.jupyterapp?.shell.currentWidget?.context?.isReady", polling=200)
-    page.locator(".jp-Cell").first.wait_for()
+    page.locator(".jp-Cell").first.wait_for(state="attached")
     deadline = time.monotonic() + PATIENCE / 1000
     while not page.evaluate("document.body.dataset.lessonRan"):
         if time.monotonic() > deadline:

@@ -15,8 +15,8 @@ pytestmark = [
     pytest.mark.skipif(not os.environ.get("CHAOSLAB_PYODIDE"), reason="CHAOSLAB_PYODIDE names no Pyodide"),
 ]
 UPLOAD = "panels.YourData()"
-SAVED = """async ([name, text]) =>
-    JSON.stringify(await window.jupyterapp.serviceManager.contents.get(name, {content: true})).includes(text)"""
+SAVED = """([name, text]) => window.jupyterapp.serviceManager.contents.get(name, {content: true})
+    .then(file => JSON.stringify(file).includes(text))"""
 
 
 def retype(notebook, index, code):
@@ -73,6 +73,9 @@ def answer_an_exercise(host, page):
     page.reload()
     page.wait_for_function("window.jupyterapp?.shell.currentWidget?.context?.isReady", polling=200)
     assert lesson.cells()[index]["source"].startswith(answer)
+
+    lesson.show_cell(len(lesson.cells()) - 1).locator("a", has_text="05").click()
+    page.wait_for_url("**/notebooks/index.html?path=05_*", wait_until="commit")
 
 
 def test_a_student_takes_the_tour_and_keeps_an_answer(browser, tmp_path):

@@ -19,8 +19,6 @@ _ASSETS = Path(__file__).resolve().with_name("assets")
 _KERNEL = "@jupyterlite/pyodide-kernel-extension"
 _WIDGETS = "@jupyter-widgets/jupyterlab-manager"
 _SETTINGS = {
-    # The default, two minutes, would lose a student's last edits at a reload.
-    "@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 2},
     "@jupyter-notebook/notebook-extension:scroll-output": {"autoScrollOutputs": False},
 }
 
