@@ -89,6 +89,10 @@ unit,{across("percent,")}\nDecimals,2,,2,,2,\nlast update,{across("2023-06-01 12
     "bid, mid and ask": rows("{t}Y,1,{r},9", "Term,Bid,Mid,Offer\n"),
     "bid and ask across": "Date,2Y bid,2Y ask,5Y bid,5Y ask,10Y bid,10Y ask\n2023-05-15,3,3.2,3.4,3.6,4.1,4.3\n",
     "bid and ask under": "Date,2Y,,5Y,,10Y,\n,bid,ask,bid,ask,bid,ask\n2023-05-15,3,3.2,3.4,3.6,4.1,4.3\n",
+    "months in a run-together heading": rows("{m},{r}", "MaturityMonths,ZeroRate\n"),
+    "months in brackets": "Date,24 (months),5 (years),10 (years)\n" + DAY,
+    "months under the headings": "Date,24,5,10\n,months,years,years\n" + DAY,
+    "months over the headings": ",Months to maturity,,\nDate,24,60,120\n" + DAY,
     "months in a title": rows("{m},{r}", "Maturities in months\nMaturity,Rate\n"),
     "months in a footnote": rows("{m},{r}", "Maturity,Rate\n") + "Note: maturity is in months\n",
     "months in a column": "Term,Unit,Rate\n24,MO,3.1\n5,YR,3.5\n10,YR,4.2\n",
@@ -177,6 +181,7 @@ def test_files_of_one_series_are_compared(save):
         ("swap", rows("{t}Y,OIS,{r}", "Tenor,Instrument,Quote\n")),
         ("swap", rows("EUSA{t} Curncy,{r}", "Ticker,PX_LAST\n")),
         ("swap", rows("{t}Y,{r}", "Tenor,IRS\n")),
+        ("par", rows("{t}Y,{r}", "Tenor,ParYield\n")),
         ("swap", rows("{t}Y,{r}", "Tenor,Par swap rate\n")),
         ("swap", f"Date,{across('Swap {t}Y vs 6M')}\n{DAY}"),
         (
@@ -244,6 +249,10 @@ def test_discount_factors_settle_the_compounding(read, compounding, count):
     with pytest.raises(cl.InputError, match="differ from the column 'DF'") as refusal:
         read("Years,Zero (continuous),DF\n" + body)
     assert read("Years,Zero (continuous),DF\n" + body, columns=advice(refusal)).discounts == approx(prices)
+
+
+def test_a_column_may_give_the_compounding(read):
+    assert read("Maturity,Rate,Compounding\n1,5,Annual\n2,5,Annual").yields == approx(math.log(1.05))
 
 
 def advice(refusal):
@@ -348,6 +357,15 @@ def test_payment_dates_count_from_the_date_given(read):
         ("Tenor,Rate\nDeposits\n6M,3\nSwaps\n2Y,3.1\n5Y,3.5", {}, "lists instruments"),
         ("Tenor,Type,Rate\n6M,Euribor,3\n2Y,IRS,3.1\n5Y,IRS,3.5", {"curve": "zero"}, "lists instruments"),
         ("Date,A1,B7\n2023-05-15,3,4", {}, "'A1', 'B7', but names no maturity"),
+        (
+            "Start date,End date,Rate\n2023-05-15,2023-11-15,3\n2023-11-15,2024-05-15,3.3",
+            {},
+            "different dates",
+        ),
+        (rows("{t},{r}", "Maturity,FwdRate\n"), {}, "forward curve"),
+        (rows("{t},{r}", "Maturity,impliedvol\n"), {}, "lists vols"),
+        ("Date,1y1y,-1\n2023-05-15,3.2,2.9", {}, "more like rates"),
+        ("Name,Rate\nDeposit 6M,3.1\nSwap 2Y,3.2\nSwap 5Y,3.3", {}, "several curves"),
         ("DATE,T10Y3M\n2023-05-15,1.2", {}, "says 'spread'"),
         ("Maturity,Rate\n", {}, "headings but no quotes"),
         ("Date,1Y,2Y\n", {}, "headings but no quotes"),
@@ -414,6 +432,15 @@ def test_swaptions(save, text, normal, offset):
     assert (set(found.normal), (found.strike - found.forward).tolist()) == ({normal}, approx([offset] * 4))
 
 
+def test_sheets_of_premiums_and_notes_are_passed_over_by_name(workbook):
+    sheets = {"Curve": CURVE, "Vols": GRID.format(*BLACK), "Premiums": GRID.format(*NORMAL), "About": "Mine"}
+    market = cl.read_market(
+        workbook({name: [row.split(",") for row in text.splitlines()] for name, text in sheets.items()})
+    )
+    assert (100 * market.swaptions.vol).tolist() == approx(BLACK)
+    assert "Not used: the sheets 'Premiums', 'About'" in market.summary()
+
+
 def test_grids_at_several_strikes_merge_by_their_names(save):
     files = [save(GRID.format(*NORMAL), f"cube_{name}.csv") for name in ("atm", "minus100", "plus_50")]
     found = cl.read_market(save(CURVE), files, vols="normal").swaptions
@@ -443,6 +470,7 @@ def test_negative_strikes_stay_absolute_where_rates_are_negative(read):
         (GRID.format(*["2.1%"] * 4), "a.csv", "more like rates"),
         (GRID.format(31, 152, 43, 207), "a.csv", "as premiums do"),
         ("Normal vols (bp/day)\n" + GRID.format(5, 5, 6, 6), "a.csv", "per year"),
+        ("Vol spread to ATM, +100bp\n" + GRID.format(*BLACK), "a.csv", "differences from the ATM"),
         ("Black vols, shift 3%\n" + GRID.format(*BLACK), "a.csv", "only plain"),
         ("Vols\n" + GRID.format(*BLACK), "vols_100bp.csv", "may be a strike"),
         (listing("Expiry,Tenor,Premium\n", "{e}Y,{t}Y,{v}", BLACK), "a.csv", "says 'premium'"),

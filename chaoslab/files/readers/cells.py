@@ -16,7 +16,7 @@ TIME_UNITS += r"|a[ñn]os?|anni|jaar|år|mes(?:es|i)|wochen?|年|[ヶか]月"
 # The dot in a series code such as CDN.2YR is not a decimal point.
 # And in a code such as BAG2D, the D is not days.
 _PERIOD = (
-    rf"((?<!\d)(?:(?<![a-z])|(?!\d+d\b))\d+(?:[.,]\d+)?|(?<![a-z])\.\d+)[ _-]*({TIME_UNITS})\.?(?![a-z])"
+    rf"((?<!\d)(?:(?<![a-z])|(?!\d+d\b))\d+(?:[.,]\d+)?|(?<![a-z])\.\d+)[ _(-]*({TIME_UNITS})\.?(?![a-z])"
 )
 PERIODS = re.compile(rf"{_PERIOD}(?: ?{_PERIOD})?", re.IGNORECASE)
 _TIME = rf"(?<![\d.])\d+(?:\.\d+)? ?(?:{TIME_UNITS})"

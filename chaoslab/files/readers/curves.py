@@ -12,7 +12,7 @@ from chaoslab.files.readers import units
 from chaoslab.files.readers import vocabulary as known
 from chaoslab.files.readers.cells import parse_number
 from chaoslab.files.readers.entries import Entry, Series, is_treasury
-from chaoslab.files.readers.roles import QUOTE_FILE
+from chaoslab.files.readers.roles import QUOTE_FILE, NotQuotes
 from chaoslab.files.readers.series import Family
 from chaoslab.files.readers.settings import Settings
 from chaoslab.files.readers.table import Reading, words
@@ -44,7 +44,13 @@ def read_curve(series: Series, families: list[Family], settings: Settings) -> Re
         c.maturity for c in series.family.columns
     }
     times -= {None}
-    words_about = series.texts("heading", "labels", "description", "title") + series.block.remarks
+    words_about = series.texts("heading", "labels", "description", "title")
+    words_about += [
+        f"compounding {series.block.cells(at)[0]}"
+        for at in series.roles.labels
+        if says("compound", series.block.heading(at))
+    ]
+    words_about += [remark for remark in series.block.remarks if says("compound|maturit|tenor|term", remark)]
     corner = [series.block.heading(at) for at in series.block.columns if at < series.family.columns[0].at[0]]
     is_monthly = 1 < len(by_date) == len({str(date)[:7] for date in by_date})
     corner = [text for text in corner if words(text) not in ("day", "month" if is_monthly else "")]
@@ -132,7 +138,7 @@ def _kind(series: Series, settings: Settings, typical: float, has_treasury_years
             "deposit" if place == "labels" and says(known.DEPOSIT, text) else None
         )
         if kind in ("premium", "strike", "other"):
-            raise InputError(
+            raise NotQuotes(
                 f"The {place} of {table} says {known.word_for(kind, text)!r}, so its numbers are not a yield "
                 "curve. Open a file of zero rates, par yields, swap rates or zero-coupon prices."
             )

@@ -6,7 +6,6 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 from chaoslab.errors import InputError
@@ -144,7 +143,7 @@ def _by_column(entry: Entry) -> list[Entry]:
 
 
 def _label(block: Block, cell: Any) -> Label:
-    if says("cubeid", block.title):  # The Swiss National Bank counts in Jahre. In French, J is a day.
+    if says("cube ?id", block.title):  # The Swiss National Bank counts in Jahre. In French, J is a day.
         cell = re.sub(r"^(\d+)J0?$", r"\1Y", str(cell))
     found = label(block.legend.get(cell, cell))
     return found if isinstance(found.maturity, Settled) else Label(str(cell), publisher=found.publisher)
@@ -292,14 +291,13 @@ def _are_payment_dates(entries: list[Entry]) -> bool:
     """Whether each date has one quote, and a later date a longer maturity: a curve, not a history."""
     if len(entries) < 2 or any(entry.date is None or entry.maturity is None for entry in entries):
         return False
-    points = sorted((entry.date, entry.maturity) for entry in entries)
-    if not all(one[0] < other[0] and one[1] < other[1] for one, other in pairwise(points)):
+    dates, times = zip(*sorted((entry.date, entry.maturity) for entry in entries), strict=True)
+    if 5 * len(set(dates)) < 4 * len(dates) or list(times) != sorted(times) or times[0] == times[-1]:
         return False
     # A year of maturity must be near a year of dates, in whichever unit the maturities count.
-    days = (points[-1][0] - points[0][0]).days / (points[-1][1] - points[0][1])
+    years = (dates[-1] - dates[0]).days / 365 / (times[-1] - times[0])
     return any(
-        0.8 < days * count / 365 < 1.25
-        for count in ([1] if isinstance(points[-1][1], Settled) else [1, 12, 252, 365])
+        0.8 < years * count < 1.25 for count in ([1] if isinstance(times[-1], Settled) else [1, 12, 252, 365])
     )
 
 

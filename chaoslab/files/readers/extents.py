@@ -9,6 +9,7 @@ from xml.parsers import expat
 Extent = tuple[int, int]
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^>]*?\s)?r=["']([A-Za-z]{1,9})(\d{1,12})["'][^>/]*>""")
+_USUAL_CELL = re.compile(rb'<c r="([A-Za-z]{1,9})(\d{1,12})"[^>/]*>')
 # A cell may leave out its address, and then follows the one before it.
 _UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?:\s(?!(?:[^>]*\s)?r=)[^>]*)?/?>")
 _ROW = re.compile(rb"""<(?:\w+:)?row\b(?:[^>]*?\sr=["'](\d{1,12}))?""")
@@ -35,10 +36,12 @@ def _of_xlsx(stream: IO[bytes]) -> Extent:
     while chunk := stream.read(1 << 20):
         text, bracket, tail = (rest + chunk).rpartition(b">")
         text, rest = text + bracket, tail[-1000:]
-        if cells := _FILLED_CELL.findall(text):
-            columns = max(columns, *map(_column_number, {letters.upper() for letters, _ in cells}))
+        # Spreadsheets write every cell one way, which is much faster to search for.
+        is_usual = text.count(b"<c") == text.count(b'<c r="') and b":c" not in text
+        if cells := (_USUAL_CELL if is_usual else _FILLED_CELL).findall(text):
+            columns = max(columns, *map(_column_number, {letters for letters, _ in cells}))
             rows = max(rows, *map(int, {digits for _, digits in cells}))
-        if _UNPLACED_CELL.search(text):
+        if not is_usual and _UNPLACED_CELL.search(text):
             unplaced = max(unplaced, *(len(_UNPLACED_CELL.findall(row)) for row in text.split(b"row>")))
             for digits in _ROW.findall(text):
                 last_row = int(digits or last_row + 1)
@@ -47,7 +50,7 @@ def _of_xlsx(stream: IO[bytes]) -> Extent:
 
 
 def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters.upper())))
 
 
 def of_xls(content: bytes) -> list[Extent]:

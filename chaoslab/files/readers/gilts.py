@@ -12,7 +12,7 @@ from chaoslab.files.readers.cells import number, parse_number, quoted
 from chaoslab.files.readers.dates import parse_date, read_dates
 from chaoslab.files.readers.gilt_calendar import next_business_day, years_between
 from chaoslab.files.readers.settings import Settings
-from chaoslab.files.readers.table import Reading, Table, find_column, words
+from chaoslab.files.readers.table import Reading, Table, find_column
 from chaoslab.market.quotes import Day, Quote
 
 _HEADINGS = (
@@ -47,7 +47,7 @@ def read_gilts(table: Table, settings: Settings) -> Reading | None:
     for row in table.below(header):
         name = str(row.at(columns[0]))
         if _STRIP.search(name) or (
-            words(row.at(type_at)).startswith("strip") and not _PRINCIPAL.search(name)
+            str(row.at(type_at)).lower().startswith("strip") and not _PRINCIPAL.search(name)
         ):
             strips.append(_Strip(row.line, *map(row.at, columns)))
         else:

@@ -90,7 +90,8 @@ def read_quote_file(table: Table, settings: Settings) -> Reading | None:
     by_date: dict[dt.date | None, list[Row]] = {}
     for row in rows:
         by_date.setdefault(dates[row.at(at["date"])], []).append(row)
-    compounding = settings.compounding or known.named(known.COMPOUNDINGS, [headings["value"], *title])
+    about_zeros = [line for line in title if says("zero|compound", line)]
+    compounding = settings.compounding or known.named(known.COMPOUNDINGS, [headings["value"], *about_zeros])
     days = {date: partial(_day, day, quote, unit, compounding) for date, day in by_date.items()}
     return Reading(dict(days), notes + left_out([row.line for row in blank], "with no value"))
 

@@ -19,7 +19,7 @@ QUOTE_FILE = "Give them as a quote file, with the columns kind,expiry,tenor,valu
 
 
 class NotQuotes(InputError):
-    """A table that could not be understood at all, which in a workbook may be just a sheet of notes."""
+    """A table of something else, which in a workbook is only a sheet to pass over."""
 
 
 @dataclass
@@ -56,6 +56,7 @@ def assign_roles(block: Block, settings: Settings) -> Roles:
     ends = [at for at in dated if says("expir" if is_wide else known.PAYMENT_DATE, block.heading(at))]
     doubtful = f"{known.OTHER_DATE}|{known.PAYMENT_DATE}"
     todays = sorted(set(dated) - set(ends), key=lambda at: (says(doubtful, block.heading(at)), at))
+    todays = _without_starts(block, todays) if ends and "date" not in asked else todays
     if todays and not roles.date_parts:
         roles.keys.setdefault("date", todays[0])
     free = [column for column in free if column not in dated]
@@ -90,6 +91,16 @@ def assign_roles(block: Block, settings: Settings) -> Roles:
     roles.values = sorted(set(roles.values))
     _check_width(block, roles)
     return roles
+
+
+def _without_starts(block: Block, dates: list[int]) -> list[int]:
+    """A start that moves from row to row is no date of the quotes: it makes them forward rates."""
+    starts = [at for at in dates if says("start|from|effective|fixing", block.heading(at))]
+    days = len(set(block.cells(dates[0]))) if set(dates) - set(starts) else (len(block.sample) + 1) / 2
+    moving = [at for at in starts if len(set(block.cells(at))) > days]
+    if moving and not {quantity(block.heading(at)) for at in block.columns} & {"zero", "discount", "vol"}:
+        raise InputError(f"The rates in {block.table} start on different dates. {QUOTE_FILE}")
+    return [at for at in dates if at not in moving]
 
 
 def _holds_strikes(block: Block, roles: Roles, column: int, is_wide: bool) -> bool:
@@ -214,7 +225,9 @@ def unnamed_maturities(block: Block, roles: Roles, is_grid: bool) -> None:
         )
     if len(unknown) > 1 and not is_grid:
         unknown = [at for at in unknown if _like_maturities(block, at)] if len(roles.values) > 2 else unknown
-    is_anonymous = len(roles.values) == 2 and (len(block.columns) == 2 or bool(block.header.cells))
+    is_anonymous = (
+        not is_grid and len(roles.values) == 2 and (len(block.columns) == 2 or bool(block.header.cells))
+    )
     is_clear = len(roles.values) > 1 and (len(unknown) == 1 or is_anonymous)
     if is_clear and not any(says("^start", heading) for heading in headings):
         roles.keys["maturity"] = roles.values.pop(roles.values.index((unknown or roles.values)[0]))

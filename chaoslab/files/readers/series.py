@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 from chaoslab.errors import InputError
 from chaoslab.files.readers import vocabulary as known
 from chaoslab.files.readers.blocks import Block, sort_of
-from chaoslab.files.readers.cells import Settled, is_number, parse_number
+from chaoslab.files.readers.cells import Settled, is_number, parse_number, parse_time
 from chaoslab.files.readers.dates import is_date
 from chaoslab.files.readers.roles import NotQuotes, Roles, unnamed_maturities
 from chaoslab.files.readers.settings import Settings
 from chaoslab.files.readers.table import listed, words
+from chaoslab.files.readers.units import is_unit
 from chaoslab.files.readers.vocabulary import Label, label, quantity, says
 
 _CURVES = ("zero", "rate", "discount", "unnamed curve", "par", "swap", "bill", "forward")
@@ -87,14 +88,16 @@ def families_in(block: Block, roles: Roles, settings: Settings) -> list[Family]:
                 Label(block.groups.get(at, "")),
                 Column((at,), strike="ATM" if says(_ATM, cell) else cell),
             )
-        elif is_date(date) and (sort_of(date) == "d" or is_keyed):
+        elif is_keyed and is_date(date):
             found, column = Label(""), Column((at,), date=date)
         elif is_name or found.maturity is None:
             found, column = Label(block.heading(at) if is_name else found.name), Column((at,))
         else:
             column = Column((at,), found.maturity, found.expiry)
         key = words(known.curve_name(found.name))
-        key = key if column != Column((at,)) else f"{key} {at if not says(known.SIDE, key) else ''}"
+        if column == Column((at,)) and not says(known.SIDE, key):
+            key += f" {at}"  # With no coordinate in its heading, a column stands alone.
+        key += " across" * (column.maturity is not None)
         families.setdefault(key, Family(found.name, found.publisher, notes=list(notes))).columns.append(
             column
         )
@@ -115,6 +118,8 @@ def _is_discounts(block: Block, roles: Roles) -> bool:
 def _column_label(block: Block, column: int) -> Label:
     """From the heading; failing that, from the legend or the lines of description above it."""
     cell = block.header.at(column)
+    if is_number(cell) and is_unit(block.groups.get(column)) and parse_time(block.heading(column)):
+        return label(block.heading(column))
     texts = [cell, block.legend.get(cell, ""), *block.descriptions.get(column, [])]
     worded = [cell, *(text for text in texts[1:] if not is_number(text))]
     found = next((found for text in worded if (found := label(text)).maturity is not None), label(cell))
@@ -223,7 +228,8 @@ def _best(
     def rank(text: str) -> tuple[bool, bool, float]:
         kind = quantity(text)
         if kind is None and text.endswith(" curve"):
-            kind = "unnamed curve"
+            # Deposits beside swaps are parts of one curve, and neither may pass for the whole.
+            kind = "swap" if says(f"{known.INSTRUMENT}|(li|euri)bor", text) else "unnamed curve"
         elif kind is None:
             kind = "rate" if says(known.RATE, text) else "value" if says(r"\b(value|mid)\b", text) else None
         is_wanted = kind == ("vol" if "expiry" in roles.keys else settings.curve or "zero")

@@ -144,4 +144,6 @@ def _cell(value: Any) -> Any:
         return ""
     if isinstance(value, Real) and not isinstance(value, bool):
         return float(value)
+    if isinstance(value, tuple):  # The levels of a MultiIndex
+        return " ".join(map(str, value))
     return value if isinstance(value, dt.date) else str(value)

@@ -48,6 +48,7 @@ def stated_time_unit(
 ) -> str | None:
     """From the heading of the times, or from a phrase such as "maturities in months" around the table."""
     phrase = rf"(?:{axis})\w*(?: and \w+)?(?: are| is| given| units?)*(?: in | ?[(\[:] ?)(?:in )?(\w+)"
+    around = [re.sub(r"(\w+) to (\w+)", r"\2 in \1", text) for text in around]  # "Months to maturity"
     return named(
         _TIME_WORDS, [heading, *(unit for text in around for unit in re.findall(phrase, words(text)))]
     )
@@ -105,7 +106,8 @@ def rate_unit(
     extent = f"The rates in {table} run from {rates.min():g} to {rates.max():g}"
     if typical > 40:
         raise InputError(
-            f"{extent}. Pass units='bp' or units='percent', or curve='discount' if they are prices."
+            f"{extent}. If they are yields, pass units='bp' or units='percent'; if prices, curve='discount'. "
+            "If they are vols, say so in a title."
         )
     if largest < 1 or (typical < 1 and rates.min() > 0.2 and largest <= 1):
         prices = ", or curve='discount' if they are prices" * bool(largest > 0.7 and rates[0] > rates[-1])

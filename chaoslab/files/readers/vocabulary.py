@@ -45,7 +45,7 @@ _CODES = (
 TITLES = (
     (r"\buk .*(spot|forward) curve", "continuous", ENGLAND),
     (r"\bllp\b.*\bufr\b", "zero rates, annual compounding, decimals, maturities in years", ""),
-    (r"cubeid rendoblid", "spot rates in percent", ""),
+    (r"cube ?id rendoblid", "spot rates in percent", ""),
 )
 
 ROLES = {
@@ -65,16 +65,16 @@ SIDE = r"\b(bid|ask|offer|mid)\b"
 QUANTITIES = {
     "premium": r"^(?!.*(implied|backed out)).*premi(um|a)|\bprem\b|\bn?pv\b|price vol"
     r"|^(?!.*vol)(?=.*\b(swaption|cap|floor|straddle|option)).*price",
-    "vol": r"\b(n|bp|i|ln)?vol(s|a|atilit\w+)?\b(?! adj)|^sigma|log.?normal|bachelier",
+    "vol": r"vol(s|a|atilit\w+)?\b(?! adj)|^sigma|log.?normal|bachelier",
     "strike": r"strike(?!s?\W*(atm|at.the.money))|\bstk\b|\batm\W+(swap )?(rate|f(or)?w|level)",
     "other": r"spreads?\b|\bchanges?\b|\bchg\b|duration|convexity|\b[dp]v01|vega|\bweight|volume|probab"
     r"|correl|notional|amount|annuity",
     "bill": r"bank discount|discount (basis|yield)|bills?\b.*(discount rate|secondary market rate)"
     r"|discount rate.*\bt?bills?\b",
-    "forward": r"forward|\bfwds?\b",
+    "forward": r"forward|fwd",
     "discount": r"discount(?! rate| yield| curve rate|ing)|price|\bdfs?\b",
     "zero": r"zero|spot|\bzcb?\b|\bstrips?\b|nullkupon|kassazins",
-    "par": r"\bpar\b(?! swap| rate.*swap)|constant.maturity|\bcmt\b|^bc\b|treasury(?!.*swap)"
+    "par": r"\bpar(yield|\b)(?! swap| rate.*swap)|constant.maturity|\bcmt\b|^bc\b|treasury(?!.*swap)"
     r"|yield to maturity|\bytm\b|(coupon|bond).equivalent|annual coupon",
     "swap": r"swap(?!tion)|\birs\b|\bois\b(?! curve)",
 }
@@ -97,6 +97,7 @@ COMPOUNDINGS = {
     "quarterly": r"quarterly[ -]comp|compound\w*:? quarterly",
     "simple": r"simpl[ey][ -](comp|interest|rate)|[(,] ?simple[),]|compound\w*:? simple",
 }
+_CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
 
 
 class Label(NamedTuple):
@@ -137,11 +138,11 @@ def curve_name(name: str) -> str:
 
 
 def _tidied(text: str) -> str:
-    return " ".join(text.replace("()", "").split()).strip(" ,.:-")
+    return " ".join(re.sub(r"\( *\)|^\W*\)", "", text).split()).strip(" ,.:-")
 
 
 def says(pattern: str, text: object) -> bool:
-    return bool(re.search(pattern, words(text)))
+    return bool(re.search(pattern, words(_CAMEL_CASE.sub(" ", str(text)))))
 
 
 def role(heading: object) -> str | None:

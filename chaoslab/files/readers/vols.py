@@ -13,7 +13,7 @@ from chaoslab.files.readers import units
 from chaoslab.files.readers import vocabulary as known
 from chaoslab.files.readers.cells import Settled, parse_number
 from chaoslab.files.readers.entries import Series
-from chaoslab.files.readers.roles import QUOTE_FILE
+from chaoslab.files.readers.roles import QUOTE_FILE, NotQuotes
 from chaoslab.files.readers.settings import Settings
 from chaoslab.files.readers.strikes import read_strikes, strike_in
 from chaoslab.files.readers.table import Reading, listed, words
@@ -83,6 +83,8 @@ def read_vols(series: Series, settings: Settings) -> Reading:
     if series.family.has_maturities:
         series.clues.insert(1, ("heading", corner))
     given, series.clues = strike_in(series.clues, table)
+    if given and says("spread|differen|skew", series.texts()):
+        raise InputError(f"{table} seems to hold differences from the ATM vols: give the vols themselves.")
     is_called_vols = _refuse_other_numbers(series, settings)
     for entry in (entry for entry in series.entries if entry.problem):
         raise InputError(entry.problem)
@@ -153,7 +155,7 @@ def _refuse_other_numbers(series: Series, settings: Settings) -> bool:
         )
         if kind not in (None, "vol") and not (is_called_vols or is_background or is_overruled):
             word = known.word_for(kind, text)
-            raise InputError(
+            raise NotQuotes(
                 f"The {place} of {table} says {word!r}, and only vols are read from a table of options, not "
                 "premiums, prices, strikes or rates. Open the table of vols."
                 + f" If these are rates that start in the future: {QUOTE_FILE}"
