@@ -7,11 +7,13 @@ import numpy as np
 from chaoslab.calibration import checks
 from chaoslab.calibration.benchmarks import BENCHMARKS
 from chaoslab.calibration.descent import descend
+from chaoslab.calibration.exact_problem import ExactProblem
 from chaoslab.calibration.fit import Fit
 from chaoslab.calibration.nesting import Form, embedded, nested_search, problem_for
 from chaoslab.calibration.objective import Objective, all_quoted, named_numbers
 from chaoslab.calibration.problem import ModelProblem
 from chaoslab.calibration.search import Found, Progress, refine, search
+from chaoslab.calibration.secant import refine_flat
 from chaoslab.errors import InputError
 from chaoslab.market import Market
 from chaoslab.maths.arrays import as_count
@@ -95,7 +97,10 @@ def calibrate_by(
             return problem, solver(
                 problem, lambda: nested_search(form, objective, seed, starts, pins, progress)
             )
-        return problem, solver(problem, lambda: refine(problem, problem.point(embedded(earlier, name, form))))
+        descent = refine_flat if isinstance(problem, ExactProblem) else refine
+        return problem, solver(
+            problem, lambda: descent(problem, problem.point(embedded(earlier, name, form)))
+        )
 
     if name not in BENCHMARKS:
         problem, found = solve(form, pins)

@@ -41,11 +41,22 @@ class ExactProblem(FlooredProblem):
     ) -> None:
         self._head_start = _HEAD_START * np.isin(structure.names, structure.decays)
         super().__init__(name, structure, objective, fixed)
+        self.shakes = max(self.shakes, 4)
         self.lower[self._size :] = np.log(np.exp(self.lower[self._size :]) + _HEAD_START)
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
         x = super().draw(rng, count)
         x[:, self._size :] = np.logaddexp(x[:, self._size :], np.log(_HEAD_START))
+        return x
+
+    def perturb(self, rng: np.random.Generator, x: Array) -> Array:
+        """A third also get a new common decay. It acts only past the last quote, so it moves slowly."""
+        x = super().perturb(rng, x)
+        slid = rng.random(len(x)) < 1 / 3
+        params, columns = self._params(x[slid])[0], np.unique(self._decay_of[self._in_sigma])
+        slowest = _HEAD_START + np.exp(rng.uniform(np.log(0.01), 0, (len(params), 1)))
+        params[:, columns] += slowest - params[:, columns].min(axis=1, keepdims=True)
+        x[slid] = self._unit(self._points(params))
         return x
 
     def point(self, params: Mapping[str, float]) -> Array:

@@ -11,6 +11,7 @@ from chaoslab.calibration.exact_problem import ExactProblem, FlooredProblem
 from chaoslab.calibration.objective import Objective
 from chaoslab.calibration.problem import ModelProblem
 from chaoslab.calibration.search import Found, Progress, search
+from chaoslab.calibration.secant import polish_leaders
 from chaoslab.errors import InputError
 from chaoslab.market import Market
 from chaoslab.models.base import Model
@@ -64,6 +65,8 @@ def nested_search(
         head = 0.5 * bool(smaller)
         rng = np.random.default_rng(seed)
         known[key] = search(problem, rng, starts, rows, lambda part: report(head + (1 - head) * part))
+        if isinstance(problem, ExactProblem):
+            known[key] = polish_leaders(problem, known[key])
     report(1.0)
     return known[key]
 

@@ -8,6 +8,8 @@ import pytest
 import chaoslab as cl
 from chaoslab.calibration.nesting import problem_for
 from chaoslab.calibration.objective import Objective
+from chaoslab.calibration.search import refine
+from chaoslab.calibration.secant import refine_flat
 from chaoslab.models.catalogue import placed
 from tests.models.test_chaos import random_model
 from tests.models.test_exact_curve import CUSTOM
@@ -60,6 +62,12 @@ def test_a_refit_keeps_the_curve_and_floor_of_its_start_unless_told(eur):
     )
     plain = cl.calibrate("B4", eur, start=first, exact_curve=False, floor=0).model
     assert (plain.exact_curve, plain.floor) == (False, 0)
+
+
+def test_the_secant_descent_ends_where_the_plain_one_does(eur):
+    problem = problem_for("B4", B4.structure, Objective(eur, "joint", exact_curve=True), {"c1": 0.05})
+    quick, plain = (descent(problem, problem.point(B4.params)) for descent in (refine_flat, refine))
+    assert quick.converged and quick.cost == pytest.approx(plain.cost, rel=1e-5)
 
 
 @pytest.mark.parametrize(("name", "to"), [("A1", None), ("A1", "swaptions"), ("A11", "curve")])
