@@ -54,7 +54,9 @@ class Control:
         else:
             (low, high), value = self.ends, as_number(widget.description, value)
             if not low - 1e-9 * abs(low) <= value <= high + 1e-9 * abs(high):
-                raise InputError(f"{widget.description} is {value:g}: give a value from {low:g} to {high:g}.")
+                label = widget.description if self.scale == 1 else widget.description.rpartition(" (")[0]
+                unit = "" if self.scale == 1 else ", as a decimal"
+                raise InputError(f"{label} is {value:g}: give a value from {low:g} to {high:g}{unit}.")
             value = round(value) if isinstance(widget, widgets.IntSlider) else value * self.scale
         widget.value = value
 

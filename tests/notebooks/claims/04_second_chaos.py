@@ -69,6 +69,11 @@ def claim_recalibrating(lesson, _):
     panel, times = lesson.market_panel, np.array([2.0, 5, 10])
     first = panel.fit
     assert (first.errors["yields"], panel.ghost.errors["yields"]) == approx((0.06, 0.01), abs=0.005)
+    quotes = first.market.options("caplets")
+    late = quotes.expiry >= 10
+    start, length = quotes.expiry[late], quotes.tenor[late]
+    assert all(first.model.caplet_vol(start, start + length) < 0.9 * quotes.vol[late])
+    assert np.mean(first.model.swap_rate(start, length, length) / quotes.forward[late]) > 1.05
     panel.set(vol_level=0.2)
     assert all(panel.fit.model.coefficient(1)(times) > first.model.coefficient(1)(times))
     assert all(panel.fit.model.coefficient(0)(times) < first.model.coefficient(0)(times))

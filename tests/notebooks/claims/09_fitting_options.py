@@ -71,3 +71,4 @@ def claim_moving_the_market(lesson, _):
     panel.reset()
     panel.set(pin="c1", share=120)
     assert panel.unfitted.errors["total"] == approx(0.3, abs=0.02) and panel.fit.errors["total"] < 0.07
+    assert panel.fit.params["b5"] * first.params["b5"] < 0
