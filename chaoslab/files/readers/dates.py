@@ -12,7 +12,7 @@ from chaoslab.files.readers.cells import quoted
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _NOISE = re.compile(
-    r"[ t]+\d{1,2}:\d\d.*$|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(st|nd|rd|th)\b|\bof\b",
+    r"[ t]+\d{1,2}:\d\d.*$|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(st|nd|rd|th)\b|\bof\b"
 )
 _MONTH_ONLY = re.compile(r"((?:19|20)\d\d)[-/m]?(\d\d|(?<=-)[a-z]{3,9})|([a-z]{3,9})[ -](\d{4})")
 # Japan counts years from the start of an era: R5 is the fifth year of Reiwa, 2023.

@@ -12,15 +12,7 @@ from chaoslab.errors import InputError
 from chaoslab.files.readers import units
 from chaoslab.files.readers import vocabulary as known
 from chaoslab.files.readers.blocks import Block, sort_of
-from chaoslab.files.readers.cells import (
-    Settled,
-    is_missing,
-    number,
-    parse_number,
-    parse_time,
-    quoted,
-    time,
-)
+from chaoslab.files.readers.cells import Settled, is_missing, number, parse_number, parse_time, quoted, time
 from chaoslab.files.readers.dates import is_date, read_dates
 from chaoslab.files.readers.roles import QUOTE_FILE, NotQuotes, Roles, unnamed_maturities
 from chaoslab.files.readers.series import Column, Family, choose_rows

@@ -12,7 +12,7 @@ from chaoslab.files.readers.quote_file import read_quote_file
 from chaoslab.files.readers.roles import NotQuotes, assign_roles
 from chaoslab.files.readers.series import SeveralCurves, choose_family, families_in
 from chaoslab.files.readers.settings import Settings
-from chaoslab.files.readers.table import Reading, Table, listed, words
+from chaoslab.files.readers.table import Reading, Table, listed, not_used, words
 from chaoslab.files.readers.vocabulary import label, quantity, role, says
 from chaoslab.files.readers.vols import holds_vols, read_vols
 
@@ -53,9 +53,7 @@ def read_tables(tables: list[Table], settings: Settings) -> list[Reading]:
         read = [table.sheet for table, _ in found]
         unused = [table.sheet for table in tables if table.sheet not in read]
         found[0][1].notes[:0] = [f"Read the sheet {sheet!r} of {tables[0].file}." for sheet in read]
-        found[0][1].notes += [f"Not used: the sheet{'s' * (len(unused) > 1)} {listed(unused)}."] * bool(
-            unused
-        )
+        found[0][1].notes += not_used("the sheet", unused)
     return [reading for _, reading in found]
 
 
@@ -74,28 +72,17 @@ def _read(table: Table, settings: Settings) -> Reading:
     families = families_in(block, roles, settings)
     family = choose_family(block, roles, families, settings)
     series = read_series(block, roles, family, settings)
-    reading = (
-        read_vols(series, settings)
-        if holds_vols(series, settings)
-        else read_curve(series, families, settings)
-    )
+    is_vols = holds_vols(series, settings)
+    reading = read_vols(series, settings) if is_vols else read_curve(series, families, settings)
 
-    used = {
-        *roles.keys.values(),
-        *roles.date_parts,
-        *roles.units,
-        *(at for c in family.columns for at in c.at),
-    }
-    used |= {at for at in roles.labels if any(label(cell).maturity for cell in block.cells(at))}
+    quoted = [at for column in family.columns for at in column.at]
+    named = [at for at in roles.labels if any(label(cell).maturity for cell in block.cells(at))]
+    used = {*roles.keys.values(), *roles.date_parts, *roles.units, *quoted, *named}
     if len(families) > 1 and len(family.columns) == 1:
-        reading.notes.append(
-            f"The values came from {listed([block.name(at) for at in family.columns[0].at])}."
-        )
-    unused = [block.name(column) for column in block.columns if column not in used]
-    numbers = [row.cells[0] or row.cells[1] for row in block.above if row.line > block.header.line > 0]
-    for what, names in (("column", unused), ("line", [*filter(None, numbers), *block.remarks])):
-        reading.notes += [f"Not used: {what}{'s' * (len(names) > 1)} {listed(names)}."] * bool(names)
-    reading.notes += series.notes
+        reading.notes.append(f"The values came from {listed([block.name(at) for at in quoted])}.")
+    between = [next(filter(None, row.cells), 0) for row in block.above if row.line > block.header.line > 0]
+    reading.notes += not_used("column", [block.name(at) for at in block.columns if at not in used])
+    reading.notes += not_used("line", between + block.remarks) + series.notes
     return reading
 
 

@@ -24,14 +24,13 @@ from chaoslab.files.readers.curves import continuous
 from chaoslab.files.readers.dates import read_dates
 from chaoslab.files.readers.settings import Settings
 from chaoslab.files.readers.strikes import read_strikes
-from chaoslab.files.readers.table import Reading, Row, Table, find_column, left_out, listed, words
+from chaoslab.files.readers.table import Reading, Row, Table, find_column, left_out, listed, not_used, words
 from chaoslab.files.readers.vocabulary import says
 from chaoslab.market.options import HIGHEST_BLACK_VOL, HIGHEST_NORMAL_VOL
 from chaoslab.market.quotes import CURVE_KINDS, VOL_KINDS, Day, Quote
 
 _COLUMNS = ("kind", "expiry", "tenor", "value", "date", "strike", "period")
 _FUTURE_LENGTH, _LOWEST_FUTURE_PRICE, _HIGHEST_RATE = 0.25, 50, 0.3
-
 _ALIASES = {"irs": "swap", "ois": "swap", "depo": "deposit", "cash": "deposit", "futures": "future"}
 
 
@@ -72,7 +71,15 @@ def read_quote_file(table: Table, settings: Settings) -> Reading | None:
             ((row.line, row.at(at["date"])) for row in rows), table.where, settings.dayfirst
         )
     headings = {name: str(header.at(column)) for name, column in at.items()}
-    per_year = _time_units(rows, at, headings, unit_columns, title, table, settings, notes)
+    axes = [
+        [units.in_years(t, map(row.at, unit_columns)) for row in rows if (t := parse_time(row.at(at[name])))]
+        for name in ("expiry", "tenor")
+    ]
+    divisors, said = units.option_time_units(
+        axes, (headings["expiry"], headings["tenor"]), title, table, settings
+    )
+    per_year = {"expiry": divisors[0], "tenor": divisors[1], "period": divisors[1]}
+    notes += said * (divisors != [1, 1])
     in_title = [line for line in title if says(r"\bin (per ?cent|%|bp|basis)|\((%|bps?)\)|^units?\b", line)]
     unit = settings.units or units.stated_rate_unit([headings["value"], *in_title])
     notes.append(
@@ -81,10 +88,8 @@ def read_quote_file(table: Table, settings: Settings) -> Reading | None:
     strikes, strike_notes = read_strikes(
         {row.at(at["strike"]): table.where(row.line) for row in rows}, headings["strike"], table, unit
     )
-    unused = [
-        cell for i, cell in enumerate(header.cells) if i not in (*at.values(), *unit_columns) and cell != ""
-    ]
-    notes += strike_notes + [f"Not used: column{'s' * (len(unused) > 1)} {listed(unused)}."] * bool(unused)
+    used = (*at.values(), *unit_columns)
+    notes += strike_notes + not_used("column", [c for i, c in enumerate(header.cells) if c and i not in used])
 
     quote = partial(_quote, at, unit_columns, per_year, strikes, str(table))
     by_date: dict[dt.date | None, list[Row]] = {}
@@ -111,35 +116,6 @@ def _renamed(row: Row, settings: Settings) -> Row:
         key for key, name in settings.columns.items() if words(name) in map(words, row.cells)
     )
     return renamed
-
-
-def _time_units(
-    rows: list[Row],
-    at: dict[str, int | None],
-    headings: dict[str, str],
-    unit_columns: list[int],
-    title: list[str],
-    table: Table,
-    settings: Settings,
-    notes: list[str],
-) -> dict[str, float]:
-    """The divisor for each column of times. One that names no unit shares the tenor's."""
-    times = {
-        name: [
-            units.in_years(found, map(row.at, unit_columns))
-            for row in rows
-            if (found := parse_time(row.at(at[name]))) is not None
-        ]
-        for name in ("tenor", "expiry")
-    }
-    own = units.stated_time_unit(headings["expiry"], title, "expir")
-    shared = units.stated_time_unit(headings["tenor"], title, "tenor|maturit|time")
-    tenor, tenor_notes = units.time_unit(
-        times["tenor"] + times["expiry"] * (not own), shared or "", table, settings
-    )
-    expiry, expiry_notes = units.time_unit(times["expiry"], own, table, settings) if own else (tenor, [])
-    notes += tenor_notes * (tenor != 1) + expiry_notes * (expiry != 1)
-    return {"tenor": tenor, "period": tenor, "expiry": expiry}
 
 
 def _day(rows: list[Row], read: Callable[[Row], Quote], unit: str | None, compounding: str | None) -> Day:

@@ -105,6 +105,10 @@ def listed(cells: Sequence[Any], most: int = 4, longest: int = 40) -> str:
     return ", ".join(quoted(cell, longest) for cell in cells[:most]) + more
 
 
+def not_used(what: str, names: Sequence[Any]) -> list[str]:
+    return [f"Not used: {what}{'s' * (len(names) > 1)} {listed(names)}."] * bool(names)
+
+
 def left_out(lines: list[int], reason: str) -> list[str]:
     """A note on rows that were passed over, if there were any."""
     if not lines:

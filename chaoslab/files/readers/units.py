@@ -163,6 +163,17 @@ def time_unit(
     return PER_YEAR[(unit or "years")[0]], [f"Maturities were {how}."]
 
 
+def option_time_units(
+    axes: Sequence[list[float]], headings: Sequence[str], around: list[str], table: Table, settings: Settings
+) -> tuple[list[float], list[str]]:
+    """`time_unit` for the expiries and the tenors. Expiries that name no unit share that of the tenors."""
+    own = stated_time_unit(headings[0], around, "expir|option")
+    shared = stated_time_unit(headings[1], around, "tenor|swap|maturit|time") or ""
+    tenor, notes = time_unit(axes[1] + axes[0] * (not own), shared, table, settings)
+    expiry, more = time_unit(axes[0], own, table, settings) if own else (tenor, [])
+    return [expiry, tenor], notes + more
+
+
 def _unlike_years(found: Array) -> bool:
     """Whether these sorted times are the round numbers of months, weeks or days."""
     if (found % 1 != 0).any():

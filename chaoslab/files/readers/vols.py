@@ -229,17 +229,10 @@ def _in_years(
     first, second = series.heading("expiry") or series.heading("maturity"), series.heading("maturity")
     if is_grid:
         first, second = [*re.split(r"\\|/|\||\bx\b|\bby\b|\bvs\b", first, maxsplit=1), ""][:2]
-    stated = [
-        units.stated_time_unit(text, around, axis)
-        for text, axis in ((first, "expir|option"), (second, "tenor|swap"))
-    ]
-    columns = [[point.first for point in points], [point.second or Settled(0) for point in points]]
-    # Axes that name no unit share one, and are judged together.
-    pools = columns if any(stated) else [columns[0] + columns[1]] * 2
-    for axis, (pool, unit) in enumerate(zip(pools, stated, strict=True)):
-        per_year, found = units.time_unit(pool, unit or "", table, settings)
-        columns[axis] = [units.scaled(time, per_year) for time in columns[axis]]
-        notes += found
+    axes = [[point.first for point in points], [point.second or Settled(0) for point in points]]
+    divisors, said = units.option_time_units(axes, (first, second), around, table, settings)
+    columns = [[units.scaled(time, by) for time in axis] for axis, by in zip(axes, divisors, strict=True)]
+    notes += said
     if is_grid:
         turned = _tenors_run_down(corner, min(columns[0]), min(columns[1]))
         notes.append(f"The grid was read with {'tenors' if turned else 'expiries'} down the side.")
