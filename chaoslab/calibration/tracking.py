@@ -88,7 +88,9 @@ class Tracker:
         progress: Progress | None = None,
         **settings: Any,
     ) -> None:
-        self._calibrate = partial(calibrate_by, model=model, to=to, progress=progress, **settings)
+        self._calibrate: Callable[..., Fit] = partial(
+            calibrate_by, model=model, to=to, progress=progress, **settings
+        )
         self._market, self.landmarks = market, list(landmarks)
         self._trails: dict[tuple[object, ...], _Trail] = {}  # by stage and pins, which change the coordinates
         self._request: _Request | None = None

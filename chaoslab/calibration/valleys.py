@@ -55,4 +55,4 @@ def _mirrors(model: Model) -> Iterator[Mapping[str, float]]:
     if isinstance(model, ChaosModel):
         for level in range(1, model.order):
             names = [term.amplitude for term in model.structure.terms if term.level == level]
-            yield model.params | {name: -model.params[name] for name in names}
+            yield dict(model.params) | {name: -model.params[name] for name in names}
