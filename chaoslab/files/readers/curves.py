@@ -109,14 +109,15 @@ def _refuse_other_instruments(series: Series, settings: Settings) -> None:
             "discount",
         ):
             raise InputError(f"{block.table} lists instruments, such as {text!r}. {QUOTE_FILE}")
-    if not block.header.cells and "maturity" in series.roles.keys and "maturity" not in settings.found:
+    is_unnamed = not known.role(series.heading("maturity")) and "maturity" not in settings.found
+    if is_unnamed and "maturity" in series.roles.keys:
         times = units.bare(entry.maturity for entry in series.entries)
         values = units.bare(entry.values[0] for entry in series.entries)
         like_years = values.size > 2 and (values % 0.25 == 0).all() and (values % 1 == 0).sum() > 2
         if like_years and (times % 0.25 != 0).any() and times.max() < values.max():
             raise InputError(
-                f"The second column of {block.table} looks more like maturities than the first. "
-                "Head the columns 'maturity' and 'yield'."
+                f"In {block.table}, the column taken for the yields looks more like maturities than the "
+                "other does. Head the columns 'maturity' and 'yield'."
             )
 
 
