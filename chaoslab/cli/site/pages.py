@@ -3,6 +3,7 @@
 import re
 import shutil
 from collections.abc import Mapping
+from importlib.metadata import metadata
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -25,9 +26,11 @@ def build_pages(
     """
     docs = [path.relative_to(root) for path in sorted(root.glob("docs/*.md"))]
     data = [path.relative_to(root) for path in sorted(root.glob("data/**/*.md"))]
-    notebooks = {Path("README.md"): _as_notebook(root / "README.md")}
+    notebooks = {Path("README.md"): _as_notebook(_readme(root))}
     notebooks |= {Path("notebooks", name): lesson for name, lesson in lessons.items()}
-    notebooks |= {source: _as_notebook(root / source) for source in (*docs, *data)}
+    notebooks |= {
+        source: _as_notebook((root / source).read_text(encoding="utf-8")) for source in (*docs, *data)
+    }
     menu = [
         (_label(source), title(notebook), _page(source).as_posix())
         for source, notebook in notebooks.items()
@@ -63,8 +66,14 @@ def copy_mathjax(folder: Path) -> None:
     shutil.copytree(mathjax, folder / "mathjax", dirs_exist_ok=True, copy_function=shutil.copyfile)
 
 
-def _as_notebook(path: Path) -> nbformat.NotebookNode:
-    return nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(path.read_text(encoding="utf-8"))])
+def _readme(root: Path) -> str:
+    """An installed package keeps it in its metadata."""
+    path = root / "README.md"
+    return path.read_text(encoding="utf-8") if path.is_file() else metadata("chaoslab")["Description"]
+
+
+def _as_notebook(text: str) -> nbformat.NotebookNode:
+    return nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(text)])
 
 
 def _page(source: Path) -> Path:
