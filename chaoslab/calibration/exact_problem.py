@@ -41,7 +41,6 @@ class ExactProblem(FlooredProblem):
     ) -> None:
         self._head_start = _HEAD_START * np.isin(structure.names, structure.decays)
         super().__init__(name, structure, objective, fixed)
-        self.shakes = max(self.shakes, 4)
         self.lower[self._size :] = np.log(np.exp(self.lower[self._size :]) + _HEAD_START)
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
