@@ -17,6 +17,10 @@ PATIENCE = 600_000  # milliseconds, for a whole lesson
 _NO_SPINNERS = """const sheet = new CSSStyleSheet();
     sheet.replaceSync("*, ::before, ::after { animation-iteration-count: 1 !important }");
     document.adoptedStyleSheets.push(sheet);"""
+# After an error, JupyterLite drops the cells that were waiting.
+_FINISHED = """document.body.dataset.lessonRan || [...window.jupyterapp.shell.currentWidget.model.cells]
+    .some(cell => cell.outputs && [...Array(cell.outputs.length).keys()]
+    .some(k => cell.outputs.get(k).type === "error"))"""
 
 
 class _Handler(SimpleHTTPRequestHandler):
@@ -77,7 +81,7 @@ def when_run(page):
     page.wait_for_function("window.jupyterapp?.shell.currentWidget?.context?.isReady", polling=200)
     page.locator(".jp-Cell").first.wait_for(state="attached")
     deadline = time.monotonic() + PATIENCE / 1000
-    while not page.evaluate("document.body.dataset.lessonRan"):
+    while not page.evaluate(_FINISHED):
         if time.monotonic() > deadline:
             raise TimeoutError("The lesson did not finish.")
         lesson.show_cell(page.evaluate("window.jupyterapp.shell.currentWidget.content.widgets.length") - 1)

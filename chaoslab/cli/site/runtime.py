@@ -27,7 +27,8 @@ ENVIRONMENT = {
 _CORE = ("pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", STDLIB)
 _FROM_PYODIDE = ("ipython", "matplotlib", "micropip", "numpy", "pandas", "pillow", "scipy", "sqlite3")
 # Pure Python, so they are copied from this environment. That keeps ipywidgets in step with its JavaScript.
-_FROM_HERE = ("comm", "holidays", "ipywidgets", "mpmath", "sympy", "tqdm")
+# Jinja is for the styled tables of pandas.
+_FROM_HERE = ("comm", "holidays", "ipywidgets", "jinja2", "markupsafe", "mpmath", "sympy", "tqdm")
 # The kernel insists on these 4 MB. A page has no sockets, and IPython completes names without Jedi.
 _LEFT_EMPTY = ("jedi", "ssl")
 # The kernel installs these one by one, unless it is told that they are loaded with Pyodide.
@@ -116,7 +117,9 @@ def _installed(name: str) -> Files:
     return {
         file.as_posix(): file.read_binary()
         for file in distribution(name).files or ()
-        if not {"..", "__pycache__", "tests"} & set(file.parts) and file.name != "RECORD"
+        if not {"..", "__pycache__", "tests"} & set(file.parts)
+        and file.name != "RECORD"
+        and file.suffix not in (".so", ".pyd")  # MarkupSafe does without
     }
 
 
