@@ -1,5 +1,7 @@
 """Calibrating the benchmarks that take the exact curve and a parameter for each date."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ import chaoslab as cl
 from chaoslab.calibration.benchmarks import BENCHMARKS
 from chaoslab.calibration.objective import Objective
 from chaoslab.calibration.problem import Problem
+from chaoslab.cli import main
 from chaoslab.market import Market
 from chaoslab.models.on_svensson import QuotedCurve
 from tests.models.test_desk_benchmarks import NEGATIVE, TIMES, VOL
@@ -48,6 +51,21 @@ def test_a_saved_fit_opens_whole(fit, tmp_path):
     opened = cl.read_fit(tmp_path / "fit.json")
     assert fit.to_dict()["version"] == 2
     assert (opened.model, opened.errors) == (fit.model, fit.errors)
+
+
+def test_a_study_saves_and_rebuilds_the_fit(fit, tmp_path):
+    name = fit.model.name
+    cl.study([name], fit.market, starts=4, out=tmp_path, progress=False)
+    saved = cl.read_study(tmp_path / "study.json")
+    assert saved.model(name, market=fit.market) == fit.model
+    assert saved.errors["aic"].item() == pytest.approx(fit.aic)
+    with pytest.raises(cl.InputError, match="market="):
+        saved.model(name)
+
+
+def test_the_command_fits_them(capsys):
+    assert main(["calibrate", "synthetic-smile", "--model", "hull-white-piecewise", "--json"]) == 0
+    assert list(json.loads(capsys.readouterr().out)["params"]) == ["kappa", "eta_1y", "eta_2y", "eta_5y"]
 
 
 def test_a_refit_follows_a_market_with_other_dates(fit):
