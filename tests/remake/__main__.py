@@ -5,7 +5,7 @@ from pathlib import Path
 
 import chaoslab as cl
 from chaoslab.resources import data_dir
-from tests.remake import first_cell, histories, results, smile, starts
+from tests.remake import contest, first_cell, histories, results, smile, starts
 
 
 def synthetic(arguments: argparse.Namespace) -> None:
@@ -17,6 +17,12 @@ def studies(arguments: argparse.Namespace) -> None:
     results.remake(arguments.market, arguments.only, arguments.jobs)
 
 
+def exact_curves(arguments: argparse.Namespace) -> None:
+    if arguments.market:
+        contest.remake(arguments.market)
+    results.remake(None, [], 1)
+
+
 def panel_starts(arguments: argparse.Namespace) -> None:
     starts.remake(data_dir())
 
@@ -25,7 +31,13 @@ def setup_cells(arguments: argparse.Namespace) -> None:
     first_cell.remake()
 
 
-PARTS = {"synthetic": synthetic, "results": studies, "starts": panel_starts, "setup": setup_cells}
+PARTS = {
+    "synthetic": synthetic,
+    "results": studies,
+    "contest": exact_curves,
+    "starts": panel_starts,
+    "setup": setup_cells,
+}
 
 parser = argparse.ArgumentParser(prog="make data", description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")

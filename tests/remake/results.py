@@ -11,6 +11,7 @@ import pandas as pd
 import chaoslab as cl
 from chaoslab.plots.style import model_title
 from chaoslab.studies import study_file
+from tests.remake import contest
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGE = ROOT / "docs" / "results.md"
@@ -153,6 +154,7 @@ def with_fresh_tables(page: str) -> str:
         **{to: option_table(to) for to in TARGETS},
         "aic": aic_table(),
         "strikes": strike_table(),
+        **{test.replace(" ", "-"): markdown(dict(contest.summary(test).items())) for test in contest.TESTS},
     }
     block = r"(<!-- table (\S+) -->).*?(<!-- end -->)"
     return re.sub(block, lambda found: f"{found[1]}\n\n{tables[found[2]]}\n\n{found[3]}", page, flags=re.S)

@@ -33,7 +33,7 @@ def test_the_synthetic_curve_agrees_with_a_simulation():
 
 def test_the_tables_in_the_docs_are_those_of_the_bundled_results():
     page = results.PAGE.read_text(encoding="utf-8")
-    assert page.count("<!-- table ") == 8
+    assert page.count("<!-- table ") == 11
     assert results.with_fresh_tables(page) == page
 
 
