@@ -99,8 +99,8 @@ def claim_the_papers_conclusions(lesson, solved):
     best = totals.loc[["B6", "libor"]]
     assert (best.max() < totals.drop(best.index).min()).all() and (best.max() - best.min() < 1).all()
     assert (totals.loc[["hull-white", "rational-lognormal"]].min() > best.max() + 4).all()
-    counts = [lesson.cl.paper_table(n).loc["B6"] for n in (9, 10)]
-    counts += [study.aic_table("B6").loc["B6"] for study in (lesson.eur, lesson.usd)]
+    counts = [lesson.cl.paper_table(n).loc[("B6", "libor")] for n in (9, 10)]
+    counts += [study.aic_table("B6").loc[("B6", "libor")] for study in (lesson.eur, lesson.usd)]
     assert all(row["caplets"] > row["dates"] / 2 for row in counts)
     assert [row["joint"] / row["dates"] for row in counts[:2]] == approx([0.75, 0.75], abs=0.03)
     behind = totals.iloc[:6] > totals.loc["hull-white"]
