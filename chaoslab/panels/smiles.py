@@ -15,7 +15,7 @@ from chaoslab.models.smile import smile
 from chaoslab.panels.fit_view import bundled
 from chaoslab.plots.style import BLUE, GREEN, GUIDE, QUOTES, model_style, model_title
 from chaoslab.widgets.controls import Controls, choice, slider, steps
-from chaoslab.widgets.layout import facts, notice
+from chaoslab.widgets.layout import Html, facts, notice
 from chaoslab.widgets.live import Live, Plot
 
 _RIVALS = ("hull-white", "rational-lognormal", "libor")
@@ -132,9 +132,10 @@ def _gaps(tables: dict[str, pd.DataFrame]) -> str:
     """Why some lines stop short."""
     reasons = {name: table.reason[table.reason != ""] for name, table in tables.items()}
     gaps = {name: reason.iloc[0] for name, reason in reasons.items() if len(reason)}
-    return "".join(
+    notices = (
         notice(
             f"Where a line stops ({' and '.join(name for name in gaps if gaps[name] == reason)}), {reason}."
         )
         for reason in dict.fromkeys(gaps.values())
     )
+    return Html("".join(notices))

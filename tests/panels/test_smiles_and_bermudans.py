@@ -38,3 +38,8 @@ def test_a_choosers_rights_cost_more_than_their_share_and_most_in_b6():
     assert bp(panel, "Chooser") - bp(panel, "Chosen today") > 3 * hull_white > 0
     panel.set(rights=19)
     assert bp(panel, "Chooser") == bp(panel, "Chosen today") == bp(panel, "Whole cap")
+
+
+def test_a_note_on_a_gap_is_shown_as_text_and_not_as_markup():
+    text = panels.SmileShape(third=0.03).text
+    assert "Where a line stops" in text and "&lt;" not in text
