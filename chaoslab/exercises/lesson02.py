@@ -25,6 +25,7 @@ def exercise_2(answer: Any, outcomes: Any) -> None:
             (v2.mean() / v1.mean(), "That is today's forward price. Give one price for each first toss."),
             ((z12 / v1)[::-1], "Put heads first."),
         ],
+        rtol=2e-3,  # the tree gives V to two decimals
     )
 
 

@@ -42,6 +42,8 @@ def claim_changing_the_game(lesson, _):
 def claim_a_price_that_moves(lesson, solved):
     assert np.ptp(solved.P_12) > 0.01 and solved.P_12.max() < 1
     exercise_2(solved.P_12.round(3), lesson.X)
+    from_the_tree = lesson.V(2).round(2).reshape(2, 2).mean(axis=1) / lesson.V(1).round(2)
+    exercise_2(from_the_tree, lesson.X)
 
 
 def claim_the_isometry(lesson, _):
