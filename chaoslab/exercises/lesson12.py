@@ -5,6 +5,8 @@ from typing import Any
 
 from chaoslab.calibration.fit import Fit
 from chaoslab.exercises.marking import expect_function, require
+from chaoslab.files.datasets import load
+from chaoslab.market import Market
 from chaoslab.maths.exp_poly import exp_poly
 from chaoslab.models.catalogue import chaos
 
@@ -27,15 +29,24 @@ def exercise_1(g0: Any) -> None:
 
 
 def exercise_2(cap_error: Any, cap_price: float) -> None:
+    market = load("eur-2005-01-21")
+    assert isinstance(market, Market)
+    bonds = market.discount([0.25, 0.5, 0.75, 1])
+    strike = 4 * (bonds[0] - bonds[-1]) / bonds[1:].sum()
     expect_function(
         cap_error,
-        lambda model: model.cap(1) / cap_price - 1,
+        lambda model: model.cap(1, strike) / cap_price - 1,
         [chaos(exp_poly(1, 0.012), exp_poly(size, 0.1)) for size in (0.05, 0.2)],
-        "Divide the model's price of the one-year cap by `cap_price`, and subtract 1.",
+        "Divide the model's price of the one-year cap, at `strike`, by `cap_price`, and subtract 1.",
         mistakes=[
-            (lambda model: model.cap(1) - cap_price, "That is the error in price. Make it relative."),
-            (lambda model: model.cap(1) / cap_price, "That is the ratio of the prices. Subtract 1."),
-            (lambda model: cap_price / model.cap(1) - 1, "Put the model's price on top."),
+            (
+                lambda model: model.cap(1) / cap_price - 1,
+                "That cap is struck at the model's own forward rate, and `cap_price` at the market's. "
+                "Price the same contract: model.cap(1, strike).",
+            ),
+            (lambda model: model.cap(1, strike) - cap_price, "That is the error in price. Make it relative."),
+            (lambda model: model.cap(1, strike) / cap_price, "That is the ratio of the prices. Subtract 1."),
+            (lambda model: cap_price / model.cap(1, strike) - 1, "Put the model's price on top."),
         ],
     )
 
