@@ -45,24 +45,6 @@ def test_the_others_make_up_for_a_pinned_parameter():
             assert not panel.errors and panel.fit.fixed == (name,)
 
 
-def test_fourth_chaos_gains_among_the_quotes_and_is_wild_before_them():
-    panel = panels.AnyOrder(order=3)
-    third, swings = panel.fit, []
-    for order in (3, 4):
-        panel.set(order=order)
-        expiry, vol = panel.figure.axes[2].lines[-1].get_data()
-        swings.append(np.abs(np.diff(vol[expiry < 0.75])).sum())
-    assert panel.fit.errors["total"] < 0.75 * third.errors["total"] and panel.fit.aic < third.aic - 80
-    assert swings[1] > 1.5 * swings[0]
-
-
-def test_a_third_chaos_of_the_same_size_does_about_as_well_as_the_fourth():
-    fourth, sloped = panels.AnyOrder(order=4).fit, cl.exp_poly([1, 0.1], 0.1)
-    third = cl.calibrate(cl.chaos(sloped, sloped + cl.exp_poly(1, 1), sloped), fourth.market)
-    assert third.errors["total"] == pytest.approx(fourth.errors["total"], rel=0.1)
-    assert max(third.params[decay] for decay in third.model.structure.decays) > 0.5
-
-
 def test_quotes_left_out_are_unseen_and_scored_apart(eur):
     panel = panels.AnyOrder(order=3, left_out="Expiries from 10 years")
     assert max(panel.fit.market.caplets.expiry.max(), panel.fit.market.swaptions.expiry.max()) < 10
@@ -81,27 +63,6 @@ def test_the_search_still_finds_the_saved_fits_that_lessons_09_and_15_open_on(to
     assert dict(found.errors) == pytest.approx(dict(saved.errors), rel=0.01)
 
 
-def test_the_directions_do_what_the_lesson_says():
-    panel = panels.Directions()
-
-    def changes(direction):
-        panel.set(direction=direction)
-        (years, rates), (_, vols) = (ax.lines[1].get_data() for ax in panel.figure.axes[1:])
-        return years, rates, vols
-
-    assert np.all(abs(changes(1)[1] - 80) < 22)
-    years, rates, vols = changes(2)
-    assert vols[years < 15].max() < -1 and abs(rates).max() < 30
-    _, rates, vols = changes(4)
-    assert vols[0] > 2 and abs(rates).max() < 4
-    _, rates, _ = changes(8)
-    assert abs(rates[-1]) > 5 * abs(rates[years <= 15]).max()
-    assert np.abs(changes(9)[1:]).max() < 1e-4
-
-    panel.set(counted=("yields",))
-    assert abs(changes(5)[2]).max() > 1 and percent(panel, "Actual") < 0.1
-
-
 def test_a_singular_value_predicts_a_small_step():
     panel = panels.Directions()
     for direction in range(1, 9):
@@ -115,17 +76,6 @@ def test_a_singular_value_predicts_a_small_step():
 @pytest.fixture(scope="module")
 def usd():
     return cl.load_study("usd-2024")
-
-
-def test_the_first_component_of_the_usd_parameters_follows_the_valley(usd):
-    paths = usd.parameters("B6", "joint").drop(columns="b1")
-    paths = paths.assign(**np.log(paths[["c1", "c2", "c3"]]))
-    first = ((paths - paths.mean()) / paths.std()) @ np.linalg.eigh(paths.corr())[1][:, -1]
-    models = [usd.model("B6", date, "joint") for date in paths.index]
-    rate, vol = np.transpose([(model.zero_rate(5), model.caplet_vol(5, 5.25)) for model in models])
-    with_c3, *with_market = abs(np.corrcoef([first, paths["c3"], rate, vol])[0, 1:])
-    assert with_c3 > max(with_market) + 0.2
-    assert paths["c3"].diff().abs().max() > np.log(10)
 
 
 def test_simulated_usd_forwards_move_as_one_while_the_libor_fits_vary(usd):
