@@ -83,6 +83,7 @@ def claim_the_panel_of_hedges(lesson, solved):
         wild = misses("B6", OWN, count)
         assert wild.min() < 5 * misses("Hull–White", OWN, count).min()
         assert abs(lesson.advice("B6", "B6")[1][wild.argmin(), :: 256 // count]).max() > 10
+    assert misses("B6", OWN, 4).min() < 10 * lesson.hedging.figure.axes[0].get_ylim()[0]
     assert [typical("B6", "Hull–White", count) for count in (64, 256)] == approx([75, 75], abs=4)
     assert 75 / lesson.puzzle.B6["Price"] == approx(0.2, abs=0.01)
     short = misses("Rational lognormal", "Hull–White", 256)

@@ -38,7 +38,7 @@ def claim_the_grid_is_fine_enough_for_every_fit(lesson, solved):
 
 
 def claim_one_factor_of_the_same_size_wins(lesson, solved):
-    assert len(lesson.best) == lesson.c5.model.n_params - 1 == 12
+    assert len(lesson.best) == lesson.c5.model.n_params - 1 == 12 and lesson.b6.model.n_params - 1 == 8
     assert lesson.totals["C5"] + 0.004 < lesson.totals["Two factors"] < lesson.totals["B6"] - 0.015
 
     fewer = lesson.eur.subset(caplets=lesson.eur.caplets.expiry > 0.75)
@@ -67,7 +67,8 @@ def claim_the_panel(lesson, solved):
     far, cost = np.transpose([(model[-1], error) for model, _, error in frames.values()])
     b6 = 100 * lesson.totals["B6"]
     assert frames["none"][0].min() > 0.999 and far == approx([1, 0.9, 0.8, 0.7, 0.54], abs=0.01)
-    assert (np.diff(cost) > 0.3).all() and frames["0.8"][2] < b6 - 0.3 and cost[-1] - b6 == approx(1, abs=0.3)
+    assert (np.diff(cost) > 0.3).all() and cost[-1] - b6 == approx(1, abs=0.3)
+    assert cost[-1] / (100 * lesson.totals["C5"]) == approx(2, abs=0.1)
     model, data, _ = shown(span="7 to 10")
     assert model[3] > 0.98 and data[3] < 0.7
 
