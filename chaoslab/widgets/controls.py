@@ -166,7 +166,9 @@ def _selection(kind: type, label: str, options: Iterable[Any] | Mapping[str, Any
     pairs = list(options.items()) if isinstance(options, Mapping) else [(str(item), item) for item in options]
     if not pairs:
         raise InputError(f"{label} has no choices: give a list of at least one.")
-    return Control(kind(options=pairs, value=pairs[0][1] if value is None else value, description=label))
+    widget = kind(options=pairs, value=pairs[0][1] if value is None else value, description=label)
+    widget.label = pairs[widget.index][0]  # ipywidgets leaves it blank on a slider's first step
+    return Control(widget)
 
 
 def _named(label: str, unit: str) -> str:

@@ -189,3 +189,11 @@ def test_a_frame_is_the_same_without_the_faster_compressor(monkeypatch):
     monkeypatch.setattr(canvas, "zlib", zlib)
     panel.set()
     assert np.array_equal(fast, Image.open(io.BytesIO(panel.png)))
+
+
+def test_a_still_names_the_first_step_of_a_slider():
+    @panels.live(target=panels.steps("Target", ["none", "0.9"]))
+    def picture(ax, target):
+        ax.plot([0, 1])
+
+    assert "Target: none" in picture._repr_mimebundle_()["text/plain"]
