@@ -176,7 +176,7 @@ def _size(*blocks: Block) -> int:
     size = 0
     for block in blocks:
         if not isinstance(block, str) or block.startswith("|"):
-            return _ROOM
+            return _ROOM + 1
         parts = block.split("$$")
         size += sum(len(words) + _LINE for words in parts[::2] if words.strip())
         size += sum(2 * _LINE * (1 + formula.count("\\\\")) for formula in parts[1::2])
