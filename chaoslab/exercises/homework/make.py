@@ -25,7 +25,7 @@ _TEMPLATES = sorted(Path(__file__).parent.glob("*.ipynb"))
 def make(folder: Path, students: list[str], seed: int) -> int:
     """Write the notebooks that are not there yet, and count them. No notebook is ever replaced."""
     seed, record = as_count("seed", seed, least=0), folder / LECTURER / "homework.json"
-    course = read_course(folder) if record.exists() else {"seed": seed, "folders": {}}
+    course: dict[str, Any] = read_course(folder) if record.exists() else {"seed": seed, "folders": {}}
     if course["seed"] != seed:
         raise InputError(
             f"The homework in {folder} was made with --seed {course['seed']}, not {seed}. "
