@@ -122,7 +122,7 @@ class ScaledProblem(KnottedProblem, LiborProblem):
         return np.append(quotes.expiry, np.arange(1, (quotes.expiry + quotes.tenor).max() - 0.5))
 
     def _box(self, objective: Objective) -> dict[str, Any]:
-        self._lowest = self._curve.quotes.lowest_forward()[1]
+        self._lowest = objective.curve.lowest_forward()[1]
         self._usual_shift = min(
             max(0.0, np.ceil(100 * (_HEADROOM - self._lowest)) / 100), libor.LARGEST_SHIFT
         )

@@ -126,7 +126,7 @@ def claim_the_last_two_exercises(lesson, solved):
 def claim_the_held_out_caplets(lesson, solved):
     fitted, held_out = lesson.scores.to_numpy()
     assert fitted[:2].max() < 0.5
-    assert held_out[2] - held_out[:2] == approx([1, 1], abs=0.4)
+    assert held_out[2] - 1.05 < held_out[:2].min() <= held_out[:2].max() < held_out[2]
     assert held_out[2] < 1.3 * fitted[2]
 
 
