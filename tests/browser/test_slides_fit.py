@@ -12,7 +12,7 @@ def test_slides_open_offline_and_an_overfull_one_shrinks_to_the_screen(browser, 
     with browser.new_page(viewport={"width": 1280, "height": 720}) as page:
         page.goto(deck.as_uri())
         page.wait_for_function("Reveal.isReady()")
-        assert page.get_by_text("See this.").is_visible()
+        assert page.get_by_text("Why? See this.", exact=True).is_visible()
         assert page.get_by_role("link", name="this").count() == 0
         page.keyboard.press("Space")
         page.locator("table").wait_for()

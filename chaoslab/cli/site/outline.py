@@ -25,7 +25,7 @@ def outline(lesson: NotebookNode) -> list[NotebookNode]:
     """Cells for nbconvert's slide exporter."""
     cells = []
     for slide in _slides(lesson):
-        parts = [("slide", slide.heading or " ")]
+        parts: list[tuple[str, Block]] = [("slide", slide.heading or " ")]
         for number, step in enumerate(slide.steps):
             parts += [("fragment" if number and not k else "-", block) for k, block in enumerate(step)]
         for kind, block in [*parts, *[("notes", "\n\n".join(slide.notes))] * bool(slide.notes)]:
@@ -185,8 +185,9 @@ def _size(*blocks: Block) -> int:
 
 def _items(block: Block) -> list[Block]:
     marker = r"(?:\d+\.|[-*]) "
-    is_list = isinstance(block, str) and re.match(marker, block)
-    return list(re.split(rf"\n(?={marker})", block)) if is_list else []
+    if isinstance(block, str) and re.match(marker, block):
+        return list(re.split(rf"\n(?={marker})", block))
+    return []
 
 
 def _starts(block: Block, *openings: str) -> bool:
@@ -197,6 +198,6 @@ def _is_output(block: Block) -> bool:
     return not isinstance(block, str)
 
 
-def _is_small(*outputs: NotebookNode) -> bool:
+def _is_small(*outputs: Block) -> bool:
     """Whether they can share a slide: one at least is printed text."""
     return any("text" in output for output in outputs)

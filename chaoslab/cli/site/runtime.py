@@ -32,8 +32,8 @@ _FROM_HERE = ("comm", "holidays", "ipywidgets", "jinja2", "markupsafe", "mpmath"
 # The kernel insists on these 4 MB. A page has no sockets, and IPython completes names without Jedi.
 _LEFT_EMPTY = ("jedi", "ssl")
 # The kernel installs these one by one, unless it is told that they are loaded with Pyodide.
-PRELOADED = ("chaoslab", "comm", "ipykernel", "ipython", "micropip", "piplite", "pyodide_kernel", "sqlite3")
-PRELOADED += _LEFT_EMPTY
+_FOR_THE_KERNEL = ("comm", "ipykernel", "ipython", "micropip", "piplite", "pyodide_kernel", "sqlite3")
+PRELOADED = ("chaoslab", *_FOR_THE_KERNEL, *_LEFT_EMPTY)
 
 Files = dict[str, bytes]
 

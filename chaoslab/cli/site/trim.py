@@ -29,7 +29,8 @@ def trim(folder: Path, node: str) -> None:
         if "/" in entry["file_name"] or name == "chaoslab":
             continue
         path = folder / entry["file_name"]
-        files, later = unzip(path), {}
+        files = unzip(path)
+        later: Files = {}
         if entry["package_type"] == "package":
             files, later = split(_compiled(files, made), opening)
         files |= {file: made[file] for file in files.keys() & made.keys()}  # matplotlib's list of fonts
