@@ -7,7 +7,7 @@ import pytest
 
 from chaoslab.exercises import check
 from chaoslab.resources import notebooks_dir
-from tests.notebooks.lessons import python_blocks, read
+from tests.notebooks.lessons import python_blocks, read, tagged
 
 CHECKED = {
     "03.5": ["discount"],
@@ -19,7 +19,9 @@ CHECKED = {
     "09.5": ["swaption", "residuals"],
 }
 PAGE = [
-    cell.source for cell in read(notebooks_dir() / "paper_in_a_page.ipynb").cells if cell.cell_type == "code"
+    cell.source
+    for cell in read(notebooks_dir() / "paper_in_a_page.ipynb").cells
+    if cell.cell_type == "code" and not tagged(cell, "setup")
 ]
 
 

@@ -9,7 +9,8 @@ import pytest
 from IPython.core.inputtransformer2 import TransformerManager
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from tests.remake.first_cell import remake, source
+from tests.notebooks.lessons import NOTEBOOKS, read
+from tests.remake.first_cell import remake, repository, source, with_setup
 
 # Stands in for IPython, in a Python that has no packages.
 SHELL = """
@@ -52,3 +53,9 @@ def test_writing_the_cell_twice_changes_nothing(tmp_path):
     remake(tmp_path)
     assert path.read_bytes() == once
     assert [cell.metadata.get("tags") for cell in nbformat.read(path, 4).cells] == [None, ["setup"], None]
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_every_notebook_has_the_current_cell(path):
+    cells = read(path).cells
+    assert cells == with_setup(cells, repository()), "run: make data ARGS=setup"
