@@ -40,6 +40,9 @@ def claim_the_grid_is_fine_enough_for_every_fit(lesson, solved):
 def claim_one_factor_of_the_same_size_wins(lesson, solved):
     assert len(lesson.best) == lesson.c5.model.n_params - 1 == 12 and lesson.b6.model.n_params - 1 == 8
     assert lesson.totals["C5"] + 0.004 < lesson.totals["Two factors"] < lesson.totals["B6"] - 0.015
+    assert lesson.totals["C5"] == approx(
+        cl.calibrate("C5", cl.load("eur-2005-01-21")).errors["total"], rel=1e-3
+    )
 
     fewer = lesson.eur.subset(caplets=lesson.eur.caplets.expiry > 0.75)
     b6, c5 = (cl.calibrate(fit.model, fewer, start=fit).errors["total"] for fit in (lesson.b6, lesson.c5))
