@@ -1,5 +1,7 @@
 import os
+from importlib.util import find_spec
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 # Small matrices run slower, not faster, on several BLAS threads.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
@@ -8,8 +10,29 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
 import pytest  # noqa: E402
 
 import chaoslab as cl  # noqa: E402
+from tests import searches  # noqa: E402
+from tests.browser.lab import find_chromium  # noqa: E402
 
 SHARED = Path(os.environ.get("CHAOSLAB_SHARED", Path(__file__).resolve().parents[2] / "shared"))
+
+
+def pytest_configure(config):
+    if not hasattr(config, "workerinput"):  # workers and kernels inherit the folder
+        folder = TemporaryDirectory()
+        config.add_cleanup(folder.cleanup)
+        os.environ[searches.FOLDER] = folder.name
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """A lesson that is to be examined in a browser need not run in a bare kernel too."""
+    if find_spec("playwright") and find_chromium():
+        seen = {item.callspec.params["path"] for item in items if item.get_closest_marker("in_browser")}
+        items[:] = [
+            item
+            for item in items
+            if not (item.get_closest_marker("in_kernel") and item.callspec.params["path"] in seen)
+        ]
 
 
 @pytest.fixture(scope="session")

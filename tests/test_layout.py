@@ -26,6 +26,7 @@ def imported(node):
     return set().union(*map(imported, ast.iter_child_nodes(node)))
 
 
+@pytest.mark.slow
 def test_no_module_is_in_an_import_circle():
     graph = {name: imported(ast.parse(path.read_text(encoding="utf-8"))) for name, path in MODULES.items()}
     assert "chaoslab.plots" in graph["chaoslab.calibration.fit"], "a lazy import went unseen"

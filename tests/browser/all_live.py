@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 from chaoslab.cli.site.lessons import choose, read
 from chaoslab.cli.site.lite import build_lite
 from tests.browser.lab import SLIDERS, chromium
-from tests.browser.lite import execute, hosting, new_visitor, open_lesson
+from tests.browser.lite import hosting, new_visitor, open_lesson
 from tests.notebooks import in_kernel
 from tests.notebooks.lessons import checked_labels, python_blocks, tagged
 
@@ -28,14 +28,14 @@ def faults(host, page, path, shots):
         if shots:
             page.screenshot(path=shots / f"{path.stem}-panel{number}.png")
 
-    execute(page, f"_probe = {{}}; exec({Path(in_kernel.__file__).read_text(encoding='utf-8')!r}, _probe)")
+    lesson.execute(f"_probe = {{}}; exec({Path(in_kernel.__file__).read_text(encoding='utf-8')!r}, _probe)")
     for code in (
         code for cell in read(path).cells if tagged(cell, "solution") for code in python_blocks(cell)
     ):
-        said = execute(page, f"_probe['solve']({code!r}, globals()); print('Finished')")
+        said = lesson.execute(f"_probe['solve']({code!r}, globals()); print('Finished')")
         if not said.endswith("Finished\n") or "✗" in said or (checked_labels(code) and "✓" not in said):
             yield f"the solution to {checked_labels(code)} gave: {said}"
-    yield from json.loads(execute(page, "_probe['report']()").splitlines()[-1])["swallowed"]
+    yield from json.loads(lesson.execute("_probe['report']()").splitlines()[-1])["swallowed"]
 
 
 def main():

@@ -165,6 +165,18 @@ class Notebook:
     def cells(self):
         return self.page.evaluate(f"{_NOTEBOOK}.content.model.toJSON().cells")
 
+    def execute(self, code):
+        """Run `code` in the notebook's kernel, and return what it printed, with any traceback."""
+        return self.page.evaluate(
+            f"""async code => {{
+                const run = {_NOTEBOOK}.sessionContext.session.kernel.requestExecute({{code}}), said = [];
+                run.onIOPub = ({{content}}) => said.push(content.text ?? String(content.traceback ?? ""));
+                await run.done;
+                return said.join("");
+            }}""",
+            code,
+        )
+
     def problems(self):
         """Exceptions and warnings in the outputs."""
         return [

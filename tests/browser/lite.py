@@ -92,17 +92,3 @@ def when_run(page):
 def open_lesson(host, page, name):
     page.goto(f"{host.url}/notebooks/index.html?path={name}")
     return when_run(page)
-
-
-def execute(page, code):
-    """Run `code` in the lesson's kernel, and return what it printed, with any error."""
-    return page.evaluate(
-        """async code => {
-            const kernel = window.jupyterapp.shell.currentWidget.sessionContext.session.kernel;
-            const run = kernel.requestExecute({code}), said = [];
-            run.onIOPub = ({content}) => said.push(content.text ?? content.evalue ?? "");
-            await run.done;
-            return said.join("");
-        }""",
-        code,
-    )

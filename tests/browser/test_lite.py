@@ -8,7 +8,7 @@ import pytest
 
 from chaoslab.cli.site.lessons import choose
 from chaoslab.cli.site.lite import build_lite
-from tests.browser.lite import execute, hosting, megabytes, new_visitor, open_lesson
+from tests.browser.lite import hosting, megabytes, new_visitor, open_lesson
 
 pytestmark = [
     pytest.mark.slow,
@@ -61,7 +61,7 @@ def answer_an_exercise(host, page):
     lesson = open_lesson(host, page, name)
     assert lesson.problems() == []
     lesson.nudge(next(lesson.panels()))
-    assert execute(page, 'check("04.3", 1.0)').startswith("✗")
+    assert lesson.execute('check("04.3", 1.0)').startswith("✗")
 
     answer = "z_at_zero = -4.5 / 10**0.5"
     index = next(k for k, cell in enumerate(lesson.cells()) if '"04.3"' in cell["source"])

@@ -74,6 +74,7 @@ def total_error(panel):
     return float(re.search(r"Total error ([\d.]+)%", panel.inner_text())[1])
 
 
+@pytest.mark.slow
 def test_the_tour_refits_when_a_slider_moves(lab):
     with lab.open("00_start_here.ipynb") as notebook:
         panel = run_and_inspect(notebook)
@@ -89,6 +90,7 @@ def test_the_tour_refits_when_a_slider_moves(lab):
         expect(panel).to_contain_text(f"Total error {opening:.2f}%")
 
 
+@pytest.mark.slow
 def test_a_drag_while_another_cell_draws_leaves_no_backlog(lab):
     lab.write("busy.ipynb", RECORDING_TOUR, DRAW_UNTIL_TOLD)
     with lab.open("busy.ipynb") as notebook:
@@ -118,6 +120,7 @@ def test_a_drag_while_another_cell_draws_leaves_no_backlog(lab):
         assert notebook.problems() == [] and "could not be drawn" not in panel.inner_text()
 
 
+@pytest.mark.slow
 def test_a_fast_drag_of_a_slow_panel_skips_to_its_last_position(lab):
     lab.write("slow.ipynb", SLOW_PANEL)
     with lab.open("slow.ipynb") as notebook:
@@ -130,6 +133,7 @@ def test_a_fast_drag_of_a_slow_panel_skips_to_its_last_position(lab):
         assert int(re.search(r"Frames (\d+) Drawn at 100", panel.inner_text())[1]) <= 3 + seconds / 0.2
 
 
+@pytest.mark.slow
 def test_the_playground_in_the_dark_takes_an_upload_and_asks_for_its_units(lab, tmp_path):
     curve = tmp_path / "<i>$x$.csv"
     curve.write_text("maturity,yield\n" + "".join(f"{t},{0.2 + 0.02 * t:.2f}\n" for t in range(1, 16)))

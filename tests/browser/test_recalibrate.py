@@ -6,7 +6,7 @@ import pytest
 
 import chaoslab as cl
 from tests.browser.lab import PATIENCE
-from tests.browser.test_lessons import ORDER_LESSONS, run_and_inspect
+from tests.browser.test_lessons import ORDER_LESSONS, examined, reset
 
 expect = pytest.importorskip("playwright.sync_api").expect
 ORDERS = {"03": 1, "04": 2, "05": 2, "06": 3, "07": 3}
@@ -18,11 +18,13 @@ def parameters(panel):
     }
 
 
+@pytest.mark.slow
+@pytest.mark.in_browser
 @pytest.mark.parametrize("path", ORDER_LESSONS, ids=lambda path: path.stem)
 def test_a_drag_of_level_refits_and_redraws(lab, path, eur):
-    with lab.open(path.name) as notebook:
-        notebook.nudge(run_and_inspect(notebook))
+    with examined(lab, path) as notebook:
         *_, panel = notebook.panels()
+        reset(notebook, panel)
         name = panel.get_by_label("Model").input_value().split(":")[0]
         image = panel.locator("img.widget-image")
         before, opening = image.get_attribute("src"), cl.model(name, **parameters(panel))

@@ -1,6 +1,9 @@
+import pytest
+
 from chaoslab.cli.site.pages import build_pages
 
 
+@pytest.mark.slow
 def test_the_static_site_typesets_its_maths_offline(browser, tmp_path):
     root, site = tmp_path.resolve() / "course", tmp_path / "site"
     root.mkdir()

@@ -29,6 +29,7 @@ def market_of(m, normal=False):
     return Market(maturities, m.zero_rate(maturities), caplets, swaptions, synthetic=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TRUE)
 @pytest.mark.parametrize("normal", [False, True])
 def test_recovers_the_parameters_behind_its_own_quotes(name, normal):
@@ -56,6 +57,7 @@ def test_rational_lognormal_is_no_worse_than_scipy_on_the_public_prices(eur):
     assert fit.errors["swaptions"] <= min(np.sqrt(np.mean(end**2)) for end in ends) * (1 + 1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_libor_on_caplets_has_ten_parameters_and_positive_vols(eur, seed):
     fit = cl.calibrate("libor", eur, "caplets", seed)
@@ -65,6 +67,7 @@ def test_libor_on_caplets_has_ten_parameters_and_positive_vols(eur, seed):
     assert fit.params == pytest.approx(cl.calibrate("libor", eur, "caplets", starts=100).params, abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "pins",
     [
@@ -107,6 +110,7 @@ def test_a_bad_pin_is_named(eur):
         cl.calibrate("libor", eur, fixed={"rho_inf": 0.9, "eta1": 1})
 
 
+@pytest.mark.slow
 def test_quotes_with_strikes_enter_a_chaos_fit():
     market = cl.load("synthetic-smile")
     level = market.subset(caplets=market.caplets.at_the_money, swaptions=market.swaptions.at_the_money)

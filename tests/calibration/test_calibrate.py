@@ -16,6 +16,7 @@ from chaoslab.models.catalogue import CHAOS
 YEARS = [1, 2, 3, 5, 7, 10, 15, 25]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "to", "best"),
     [
@@ -37,6 +38,7 @@ def test_the_errors_of_the_best_b6_match_an_independent_calculation(eur):
     assert list(errors.values()) == pytest.approx([0.06373, 0.0124, 0.0470, 0.0413], abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "date", "best"),
     [
@@ -98,6 +100,7 @@ def test_a_curve_fit_maximises_the_likelihood_as_the_paper_writes_it(eur, name):
     assert -minimize(minus_l, list(fit.params.values()), method="Nelder-Mead").fun < fit.loglik + 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_a_model_never_fits_worse_than_one_nested_in_it_however_lazy_the_search(eur, seed):
     error = {
@@ -115,6 +118,7 @@ def test_a_seed_repeats_and_progress_runs_to_one(eur):
     assert first.starts == 10 and seen == sorted(seen) and seen[-1] == 1 and len(seen) > 2
 
 
+@pytest.mark.slow
 def test_a_refit_follows_the_market_and_comes_back(eur):
     fit, moved = cl.calibrate("B6", eur), eur.shifted(vol_level=0.05)
     refit = cl.calibrate("B6", moved, start=fit)
@@ -208,6 +212,7 @@ def test_mistakes_are_named(eur, arguments, message):
         cl.calibrate(**{"model": "B6", "market": eur} | arguments)
 
 
+@pytest.mark.slow
 def test_importing_the_package_stays_light():
     code = "import chaoslab, sys; print({'sympy', 'matplotlib', 'ipywidgets'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

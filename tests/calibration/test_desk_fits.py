@@ -93,6 +93,7 @@ def test_the_search_minimises_the_errors_that_the_fit_reports(fit):
     assert slopes == pytest.approx(Problem.linearise(problem, x)[1], abs=2e-6)
 
 
+@pytest.mark.slow
 def test_what_the_quotes_cannot_settle_is_held_and_shown_as_pinned():
     hull_white = cl.calibrate("hull-white-piecewise", market_of("hull-white-piecewise"), "caplets")
     assert (hull_white.fixed, hull_white.params["kappa"]) == (("kappa",), 0.03)

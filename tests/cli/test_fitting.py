@@ -18,6 +18,7 @@ def run(capsys, line, *more):
     return status, *capsys.readouterr()
 
 
+@pytest.mark.slow
 def test_json_is_a_saved_fit_and_nothing_else(tmp_path):
     command = [sys.executable, "-m", "chaoslab", "calibrate", EUR, "--model", "B6", "--json"]
     output = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout

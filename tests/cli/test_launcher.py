@@ -58,6 +58,7 @@ def test_a_users_option_replaces_our_default():
     assert [word for word in arguments if "ip" in word.split("=")[0]] == ["--ip"]
 
 
+@pytest.mark.slow
 def test_the_server_stays_private_whatever_the_users_configuration(tmp_path):
     config, runtime = tmp_path / "config", tmp_path / "runtime"
     config.mkdir()

@@ -12,6 +12,7 @@ import chaoslab as cl
 DMO = "publishers/dmo_gilt_price_mar2009_dec2009.xlsx"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "dates", "date", "maturities"),
     [
@@ -88,6 +89,7 @@ def test_a_terminal_export_of_swaps_caps_and_a_cube(shared):
     assert cl.read_market(swaps, caps).caplets.vol[0] == pytest.approx(one_year)
 
 
+@pytest.mark.slow
 def test_strip_yields_agree_with_the_dmo_column(shared):
     history = cl.read_history(shared / "market" / DMO)
     rows = pd.read_excel(shared / "market" / DMO, header=4, engine="calamine")

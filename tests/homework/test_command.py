@@ -78,6 +78,7 @@ def test_names_cannot_leave_the_folder_or_share_one():
     ]
 
 
+@pytest.mark.slow
 def test_copies_differ_hold_no_answers_and_repeat_with_the_seed(make):
     (_, folder), (_, again), (_, other) = make("A", "B"), make("B", folder="b"), make("B", seed=8, folder="c")
     assert contents(folder / "B") == contents(again / "B")

@@ -26,6 +26,7 @@ def marked(template, student):
     return calls
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("template", TEMPLATES, ids=lambda path: path.stem)
 def test_model_answers_get_all_slips_half_and_a_neighbours_numbers_none(template):
     students = [marked(template, f"student {k}") for k in range(4)]

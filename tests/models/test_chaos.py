@@ -78,6 +78,7 @@ def custom_model(gamma):
     return cl.chaos(cl.exp_poly([1, 0.03], 0.04), *terms, cl.exp_poly(0.01, 0.1), gamma=gamma)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "m",
     [random_model("C4"), random_model("C5"), custom_model(None), custom_model(cl.exp_poly([1, 0.1], 0.08))],

@@ -58,6 +58,7 @@ def test_options_match_quantlib(kappa):
             )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("payer", [True, False])
 def test_bermudan_matches_quantlib(payer):
     m = hull_white()

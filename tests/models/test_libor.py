@@ -79,6 +79,7 @@ def simulated_swaption(m, expiry, tenor, pairs=4000, seed=0):
 SWAPTIONS = [(1, 1), (1, 10), (5, 5), (10, 10)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("expiry", "tenor"), SWAPTIONS)
 def test_annual_swaptions_agree_with_a_simulation_on_a_flat_curve(expiry, tenor):
     flat = FULL.replace(b1=0, b2=0, b3=0)

@@ -29,6 +29,7 @@ def test_the_twins_share_todays_curve_but_not_their_options(g):
     assert abs(twin.caplet(1, 2) / ONE_VARIABLE.caplet(1, 2) - 1) > 0.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["SecondChaos", "ThirdChaos"])
 def test_no_line_leaves_its_fixed_axes(name):
     panel = getattr(panels, name)()

@@ -35,6 +35,7 @@ def positions(control):
     return ends if len(ends) <= 10 else [*ends[:-3:4], *ends[-3:]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", panels.__all__)
 def test_every_control_to_both_ends(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)  # a button may save files

@@ -40,6 +40,7 @@ def test_percentage_errors_are_huge_near_zero_rates():
     assert errors.min() > 3 and errors["A11"] < errors["A14"]
 
 
+@pytest.mark.slow
 def test_the_weeks_that_b6_wins():
     panel = panels.WeekByWeek()
 

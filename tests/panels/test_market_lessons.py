@@ -49,6 +49,7 @@ def test_an_upload_becomes_the_market_once_its_question_is_answered():
     assert "<b>mine" not in panel._upload.message.value + panel.text
 
 
+@pytest.mark.slow
 def test_an_upload_of_several_curves_asks_for_columns():
     panel = panels.YourData(model="nelson-siegel")
     upload(panel, "two.csv", "Term,EUR,USD\n1,2,4\n2,2.2,4.1\n5,2.5,4.2\n10,2.8,4.3\n20,3,4.4")

@@ -38,6 +38,7 @@ def test_a_parameter_moves_alone_and_refit_undoes_it(play):
     assert (slider.value, slider.description) == (0, f"b3 = {play.fit.params['b3']:.3g}")
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("model", ["B6", "hull-white", "rational-lognormal", "libor"])
 def test_every_parameter_to_both_ends(model):
@@ -92,6 +93,7 @@ def test_an_upload_asks_for_its_units_and_keeps_its_name_as_text(play):
     assert "Not opened" in asker.message.value  # the old answer does not carry over
 
 
+@pytest.mark.slow
 def test_a_model_that_cannot_fit_says_why_and_the_quotes_still_show(play):
     upload(
         play, "negative.csv", "maturity,yield\n" + "".join(f"{t},{0.2 * t - 1:.1f}%\n" for t in range(1, 16))

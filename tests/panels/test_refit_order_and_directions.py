@@ -28,9 +28,11 @@ def test_weights_move_the_error_and_only_fitted_kinds_have_one():
     assert panel.fit.errors["swaptions"] < 0.015 and panel.fit.errors["caplets"] > 2 * first["caplets"]
     panel.set(to="caplets")
     assert panel.controls["swaptions"].widget.disabled and not panel.controls["caplets"].widget.disabled
+    panel.buttons["search"].widget.click()
     assert "best fit that a full search found" in panel.text
 
 
+@pytest.mark.slow
 def test_the_others_make_up_for_a_pinned_parameter():
     panel = panels.Refit()
     c1 = panel.fit.params["c1"]
@@ -45,6 +47,7 @@ def test_the_others_make_up_for_a_pinned_parameter():
             assert not panel.errors and panel.fit.fixed == (name,)
 
 
+@pytest.mark.slow
 def test_quotes_left_out_are_unseen_and_scored_apart(eur):
     panel = panels.AnyOrder(order=3, left_out="Expiries from 10 years")
     assert max(panel.fit.market.caplets.expiry.max(), panel.fit.market.swaptions.expiry.max()) < 10
@@ -56,6 +59,7 @@ def test_quotes_left_out_are_unseen_and_scored_apart(eur):
     assert model.caplet_vol(19, 19.25) > model.caplet_vol(10, 10.25)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("to", ["caplets", "swaptions", "joint"])
 def test_the_search_still_finds_the_saved_fits_that_lessons_09_and_15_open_on(to):
     found = panels.Refit(to=to).fit
@@ -63,6 +67,7 @@ def test_the_search_still_finds_the_saved_fits_that_lessons_09_and_15_open_on(to
     assert dict(found.errors) == pytest.approx(dict(saved.errors), rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_singular_value_predicts_a_small_step():
     panel = panels.Directions()
     for direction in range(1, 9):

@@ -1,6 +1,7 @@
 """What lessons 13 and 14 tell the reader to look at is what their panels draw."""
 
 import numpy as np
+import pytest
 
 from chaoslab import panels
 from tests.panels.test_chaos_lessons import fact
@@ -30,6 +31,7 @@ def test_b6_is_exercised_in_pieces_where_hull_white_has_one_threshold():
     assert len(panel.figure.axes[1].patches) >= 2
 
 
+@pytest.mark.slow
 def test_a_choosers_rights_cost_more_than_their_share_and_most_in_b6():
     panel = panels.ChooserCap()
     assert bp(panel, "Chooser") > 1.5 * 4 / 19 * bp(panel, "Whole cap")

@@ -52,6 +52,7 @@ def test_a_second_model_shares_the_quotes(eur):
     assert [line.get_label() for line in ax.lines] == ["Market", "B6", "A1"]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(("name", "to"), [("svensson", None), ("A1", None), ("libor", "caplets")])
 def test_models_that_price_only_some_quotes(eur, name, to):

@@ -23,6 +23,7 @@ def result(weeks):
     )
 
 
+@pytest.mark.slow
 def test_errors_over_time_are_in_percent_with_gaps_at_failures(result):
     figure = result.plot()
     figure.savefig(BytesIO(), dpi=30)

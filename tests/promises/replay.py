@@ -1,7 +1,4 @@
-"""Run a release's lessons on today's package: `replay.py RELEASE LESSON ...` prints a report as JSON.
-
-They share one process, so that a search that several lessons make is made once.
-"""
+"""Run a release's lessons on today's package: `replay.py RELEASE LESSON ...` prints a report as JSON."""
 
 import gc
 import json
@@ -38,6 +35,7 @@ def replay(cells, shell):
 
 
 if __name__ == "__main__":
+    runpy.run_path(str(IN_KERNEL.parents[1] / "searches.py"))["share"]()
     lessons = json.loads((Path(sys.argv[1]) / "lessons.json").read_text())
     shell = InteractiveShell.instance()
     marks = [mark for name in sys.argv[2:] for mark in replay(lessons[name], shell)]

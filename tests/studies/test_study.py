@@ -35,6 +35,7 @@ def options(weeks):
     return cl.study(["B1", "hull-white", "libor"], weeks, TARGETS, **QUICK)
 
 
+@pytest.mark.slow
 def test_the_curve_table_is_the_papers_from_plain_calibrations(curves, strips):
     fits = {
         name: [cl.calibrate(name, day, "curve", starts=4) for day in strips] for name in ("A1", "svensson")
@@ -59,6 +60,7 @@ def test_the_curve_table_is_the_papers_from_plain_calibrations(curves, strips):
     assert curves.model("A1", strips.dates[3]) == fits["A1"][3].model
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("to", TARGETS)
 def test_option_tables_have_the_papers_columns_and_held_out_errors(options, weeks, to):
     table = options.table(to)
@@ -123,6 +125,7 @@ def test_a_date_that_cannot_be_read_is_reported_too(tmp_path):
     assert len(result.errors) == 2
 
 
+@pytest.mark.slow
 def test_markets_are_let_go_so_memory_is_flat_in_the_dates(monkeypatch):
     """A market, and the searches remembered with it, are the only large things that a date brings."""
     seen, alive = [], []
@@ -172,6 +175,7 @@ def test_mistakes_are_named(strips, models, settings, message):
         cl.study(models, **{"history": strips, **QUICK, **settings})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ask", "message"),
     [

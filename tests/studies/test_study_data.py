@@ -31,6 +31,7 @@ def test_the_synthetic_curve_agrees_with_a_simulation():
     )
 
 
+@pytest.mark.slow
 def test_the_tables_in_the_docs_are_those_of_the_bundled_results():
     page = results.PAGE.read_text(encoding="utf-8")
     assert page.count("<!-- table ") == 11
@@ -44,6 +45,7 @@ def test_bundled_results_are_whole(name):
     assert all(study.by_date(to=to).notna().all(axis=None) for to in study.targets)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["eur-2005-01-21", "usd-2024", "usd-2024-market-strikes"])
 def test_bundled_parameters_give_the_bundled_errors(shared, name):
     study, quotes = cl.load_study(name), results.quotes(name, shared / "market")
@@ -52,6 +54,7 @@ def test_bundled_parameters_give_the_bundled_errors(shared, name):
         assert (fit.errors["total"], fit.aic) == pytest.approx((row.total, row.aic), rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["boe-1998-1999", "boe-2002-2005"])
 def test_the_search_still_finds_the_bundled_curve_fits(shared, name):
     history, logliks = results.quotes(name, shared / "market"), cl.load_study(name).by_date("loglik")
@@ -59,6 +62,7 @@ def test_the_search_still_finds_the_bundled_curve_fits(shared, name):
     assert cl.calibrate("A11", history[40]).loglik == pytest.approx(logliks["A11"].iloc[40], abs=0.2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["B6", "hull-white", "rational-lognormal", "libor"])
 def test_the_search_still_finds_the_fits_that_lesson_10_opens_on(eur, model):
     bundled = cl.load_study("eur-2005-01-21").table("joint").loc[model, "Total %"]

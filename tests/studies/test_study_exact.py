@@ -11,6 +11,7 @@ QUICK = {"starts": 2, "progress": False}
 OWN = cl.chaos(cl.exp_poly(1, 0.03), cl.exp_poly(0.1, 0.05))
 
 
+@pytest.mark.slow
 def test_each_model_takes_the_settings_that_it_can(eur, tmp_path):
     models = {"B4": "B4", "own": OWN, "hull-white": "hull-white"}
     result = cl.study(models, eur, "swaptions", out=tmp_path, exact_curve=True, floor=-0.01, **QUICK)

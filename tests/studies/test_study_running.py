@@ -62,6 +62,7 @@ def assert_same(result, expected):
     assert_frame_equal(result.parameters("A1"), expected.parameters("A1"), check_exact=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_killed_study_resumes_to_the_same_tables(history, plain, fitted, tmp_path, jobs):
     (tmp_path / "run.py").write_text(HANGS_HALFWAY)
@@ -82,6 +83,7 @@ def test_a_killed_study_resumes_to_the_same_tables(history, plain, fitted, tmp_p
     assert_same(cl.read_study(tmp_path), plain)
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_jobs(history, plain):
     assert_same(cl.study(MODELS, history, jobs=2, **QUICK), plain)
 
@@ -92,6 +94,7 @@ def test_a_fit_does_not_depend_on_its_company(history):
     assert alone.model("A3") == together.model("A3")
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_results(history, plain, fitted, tmp_path):
     from distributed import Client, LocalCluster
 
@@ -171,6 +174,7 @@ def test_changed_settings_are_refitted(fitted, tmp_path, change):
     assert len(fitted) == 1 + bool(change)
 
 
+@pytest.mark.slow
 def test_changed_code_is_refitted(history, tmp_path):
     shutil.copytree(Path(cl.__file__).parent, tmp_path / "chaoslab")
     likelihood = tmp_path / "chaoslab" / "calibration" / "likelihood.py"

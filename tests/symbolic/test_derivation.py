@@ -88,6 +88,7 @@ def numbers(formulas, notation, Z, values):
     return np.array(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("order", "factorizable"), CASES)
 def test_engine_has_the_derived_coefficients(order, factorizable):
     model, notation, Q, Z = worked_example(order, factorizable)

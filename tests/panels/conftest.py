@@ -1,0 +1,8 @@
+import pytest
+
+from tests.searches import Shared
+
+
+@pytest.fixture(autouse=True)
+def shared_searches(monkeypatch):
+    monkeypatch.setattr("chaoslab.calibration.nesting._searched", Shared())
