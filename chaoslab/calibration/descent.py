@@ -9,6 +9,8 @@ from chaoslab.maths.arrays import Array
 
 _LONGEST_STEP = 1.5
 _RETREAT = 0.5
+# On Linux, freeing one large block makes malloc keep that much, instead of asking the system at every step.
+np.empty(16_000_000, np.uint8)
 
 
 @dataclass(frozen=True, eq=False)
