@@ -207,15 +207,14 @@ class Notebook:
     def too_wide(self):
         """The start of each output or paragraph that needs a sideways scroll, or is cut off."""
         boxes = ".jp-OutputArea-output, .jp-RenderedMarkdown, .chaoslab-panel, mjx-container[display]"
-        found = []
-        for index in range(len(self.cells())):
-            found += self.show_cell(index).evaluate(
-                """(cell, boxes) => [...cell.querySelectorAll(boxes)]
-                    .filter(box => box.clientWidth && box.scrollWidth > box.clientWidth + 2)
-                    .map(box => `cell ${cell.dataset.cell}: ${box.innerText.slice(0, 60)}`)""",
-                boxes,
-            )
-        return found
+        cells = self.tab.locator(".jp-Cell")
+        cells.nth(len(self.cells()) - 1).wait_for(state="attached")  # JupyterLab adds the far ones when idle
+        return cells.evaluate_all(
+            """(cells, boxes) => cells.flatMap((cell, index) => [...cell.querySelectorAll(boxes)]
+                .filter(box => box.clientWidth && box.scrollWidth > box.clientWidth + 2)
+                .map(box => `cell ${index}: ${box.textContent.slice(0, 60)}`))""",
+            boxes,
+        )
 
     def nudge(self, panel, slider=0, polling=100):
         """Press an arrow key on a slider, and wait for a new picture."""

@@ -32,6 +32,8 @@ def assert_healthy(panel, where):
 def positions(control):
     """Every choice of a short list. A long one lists models, each a search: take its ends and a spread."""
     ends = control.ends
+    if control.widget.description == "Pin":  # each is a search too: take an amplitude and a decay
+        return [ends[1], ends[-1]]
     return ends if len(ends) <= 10 else [*ends[:-3:4], *ends[-3:]]
 
 
