@@ -1,5 +1,6 @@
 """Choose lessons, and run them for their pictures."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -7,6 +8,7 @@ from tempfile import TemporaryDirectory
 import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
+from traitlets.config import Config
 
 from chaoslab.errors import InputError
 from chaoslab.resources import notebooks_dir
@@ -46,9 +48,12 @@ def run(path: Path) -> nbformat.NotebookNode:
     notebook.cells = [cell for cell in notebook.cells if "setup" not in cell.metadata.get("tags", ())]
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         place = {"metadata": {"path": folder}}
+        # A socket in a private folder, where there are such, spares a warning about unencrypted TCP.
+        link = {} if os.name == "nt" else {"transport": "ipc", "ip": f"{folder}/.kernel"}
+        config = Config({"KernelManager": link})
         try:
             NotebookClient(
-                notebook, kernel_name="python3", store_widget_state=False, resources=place
+                notebook, kernel_name="python3", store_widget_state=False, resources=place, config=config
             ).execute()
         except CellExecutionError as error:
             raise InputError(
