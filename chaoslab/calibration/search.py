@@ -13,7 +13,6 @@ from chaoslab.maths.arrays import Array
 Progress = Callable[[float], object]
 
 _LEADERS = 8
-_COMMON = 10
 _POLISH_STEPS = 300
 
 
@@ -48,7 +47,8 @@ def search(
     field = _race(rough, fine, np.vstack([seeds, problem.draw(rng, starts)]))
     # A best valley that few starts found suggests others, as narrow, that none did.
     for _ in range(problem.spare_races):
-        if field.votes[field.cost <= field.cost[0] + problem.margin(field.cost[0])].sum() >= _COMMON:
+        finders = field.votes[field.cost <= field.cost[0] + problem.margin(field.cost[0])].sum()
+        if finders >= max(10, starts / 20):
             break
         field = _distinct(fine, field + _race(rough, fine, problem.draw(rng, starts)))
         nearby = _race(rough, fine, problem.jitter(rng, np.resize(field.x[:3], (half, len(problem.names)))))

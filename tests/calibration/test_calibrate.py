@@ -52,6 +52,13 @@ def test_curve_fits_reach_the_best_likelihoods_known(shared, file, date, best):
     assert np.all(np.array(found) > np.array(best) - 0.2)
 
 
+@pytest.mark.slow
+def test_a_valley_that_hardly_any_start_reaches_is_found(shared):
+    """The runner-up is 530 lower, and these seeds reach it ten times before they first reach the best."""
+    day = cl.read_market(shared / "market/publishers/dmo_gilt_price_mar2009_dec2009.xlsx", date="2009-08-06")
+    assert min(cl.calibrate("A5", day, seed=seed).loglik for seed in (0, 11)) > -1005.2
+
+
 @pytest.mark.parametrize("name", ["A2", "A6", "A9", "B6", "C4"])
 @pytest.mark.parametrize(("to", "strike"), [("curve", "model"), ("joint", "model"), ("joint", "market")])
 def test_the_fast_residuals_match_the_pricer_and_their_gradient_matches_differences(eur, name, to, strike):
