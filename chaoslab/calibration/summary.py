@@ -93,6 +93,6 @@ def _scores(fit: "Fit") -> list[tuple[str, str]]:
             f"the paper's n log(RSS/n) + 2N: that is 2N - 2L less {constant:.2f}, a constant of the quotes"
         )
     return [
-        ("Likelihood", f"log L = {fit.loglik:.2f}, for {errors}."),
+        ("Likelihood", f"its logarithm is L = {fit.loglik:.2f}, for {errors}."),
         ("AIC", f"{fit.aic:.2f}, by {formula}."),
     ]

@@ -91,7 +91,7 @@ class ChooserCap(Live):
         gaps.plot(1e4 * (policy._prices - ahead), "-o", color=BLUE, markevery=[rights], markersize=8)
         self._key(shares, loc="lower right", handlelength=1.5, borderaxespad=0)
         prices = {"Chooser": policy._prices[rights], "Chosen today": ahead[rights], "Whole cap": ahead[-1]}
-        return facts({label: f"{1e4 * price:.0f} bp" for label, price in prices.items()})
+        return facts({label: f"{1e4 * price:.1f} bp" for label, price in prices.items()})
 
 
 @cache

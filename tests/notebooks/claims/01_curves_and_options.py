@@ -12,7 +12,7 @@ def curves(panel):
 
 
 def claim_the_promise(lesson, solved):
-    assert lesson.market.zero_rate([5, 6]) == approx([0.030, 0.032], abs=5e-4)
+    assert lesson.market.zero_rate([5, 6]) == approx([0.0303, 0.0317], abs=5e-5)
     assert 0.039 < lesson.owed / 1e6 - 1 < 0.04
     assert solved.swap_rate(lesson.P, 5, 1) == approx(lesson.owed / 1e6 - 1)
 

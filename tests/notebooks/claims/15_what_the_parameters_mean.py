@@ -37,8 +37,8 @@ def claim_one_caplet_changes_the_valley(lesson, _):
 
 def claim_the_panel(lesson, _):
     panel = lesson.directions_panel
-    _, zeros, _ = changes(panel, 1)
-    assert zeros.min() > 60 and zeros.max() < 100
+    years, zeros, vols = changes(panel, 1)
+    assert zeros.min() > 60 and zeros.max() < 100 and vols[:, years < 8].max() < 0
     years, zeros, vols = changes(panel, 2)
     assert vols[:, years < 15].max() < -1 and abs(zeros).max() < 30
     _, zeros, vols = changes(panel, 4)
