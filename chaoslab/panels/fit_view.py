@@ -103,7 +103,7 @@ class FunctionsView:
         self._lines = [ax.plot([], [], color=colour, linestyle=dash)[0] for colour, dash in looks]
         self._scales, self._first = np.empty(0), None
         ax.axhline(0, **GUIDE)
-        ax.locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
+        ax.locator_params(axis="y", nbins=5, integer=True)  # a label such as -0.5 would touch the next chart
         ax.set(title="Fitted functions", xlabel="s (years)")
 
     def show(self, model: Any, first: Any) -> None:
