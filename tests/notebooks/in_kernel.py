@@ -25,6 +25,7 @@ def solve(code, lesson):
 
 def verify(path, lesson):
     """Call each function in a claims file with the lesson's names, and with the solutions' on top of them."""
+    sys.path.append(str(Path(path).parents[3]))  # claims may import from `tests`
     claims = runpy.run_path(path)
     solved = SimpleNamespace(**lesson | {name: new for name, (_, new) in _solved.items()})
     found = [claim for name, claim in claims.items() if name.startswith("claim_")]

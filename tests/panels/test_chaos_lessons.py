@@ -8,18 +8,7 @@ import pytest
 
 from chaoslab import panels
 from chaoslab.panels.second_chaos import ONE_VARIABLE, factorizable_twin
-
-
-def fact(panel, label):
-    return re.search(rf"{re.escape(label)} <b>(.*?)</b>", panel.text)[1]
-
-
-def roots(panel):
-    return [float(root) for root in fact(panel, "Roots").split(", ") if root != "none"]
-
-
-def price(panel):
-    return float(fact(panel, "Price (the shaded area)").removesuffix(" bp"))
+from tests.panels.readouts import fact, price, roots
 
 
 @pytest.mark.parametrize("g", [0.005, 0.04, 0.06])

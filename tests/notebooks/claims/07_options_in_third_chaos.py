@@ -1,20 +1,8 @@
-import re
-
 import numpy as np
 from pytest import approx
 from scipy.stats import norm
 
-
-def fact(panel, label):
-    return re.search(rf"{re.escape(label)} <b>(.*?)</b>", panel.text)[1]
-
-
-def roots(panel):
-    return [float(root) for root in fact(panel, "Roots").split(", ") if root != "none"]
-
-
-def price(panel):
-    return float(fact(panel, "Price (the shaded area)").removesuffix(" bp"))
+from tests.panels.readouts import fact, price, roots
 
 
 def vols(panel):
