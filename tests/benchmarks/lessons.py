@@ -9,7 +9,7 @@ from tests.notebooks.lessons import NOTEBOOKS, run
 
 def main(names=()):
     print(
-        f"{'Lesson, kernel start included':<34}{'wall s':>8}{'CPU s':>8}{'peak MB':>9}   limits: 30 s, 700 MB"
+        f"{'Lesson, kernel start included':<34}{'wall s':>8}{'CPU s':>8}{'peak MB':>9}   limits: 30 s, 500 MB"
     )
     for path in NOTEBOOKS:
         if names and not any(name in path.stem for name in names):
@@ -19,7 +19,7 @@ def main(names=()):
             _, kernel = run(path, folder, solutions=False)
             wall = perf_counter() - started
         peak = kernel["peak_mb"] or float("nan")  # measured on Linux only
-        verdict = "   over" if wall > 30 or peak > 700 else ""
+        verdict = "   over" if wall > 30 or peak > 500 else ""
         print(f"{path.stem:<34}{wall:8.1f}{kernel['cpu_seconds']:8.1f}{peak:9.0f}{verdict}", flush=True)
 
 
