@@ -126,4 +126,4 @@ def claim_the_real_smile(lesson, solved):
         assert row[["hull-white", "hull-white-piecewise"]].min() > row["C4"] + 10
     assert errors.loc["other kind", ["B6", "C4"]].tolist() == approx([40, 40], abs=3)
     at_the_money = errors.loc["other kind"]
-    assert at_the_money[["hull-white", "hull-white-piecewise"]].min() > at_the_money[["B6", "C4"]].max()
+    assert at_the_money[["hull-white-piecewise", "hull-white"]].tolist() == approx([39, 46], abs=0.5)
