@@ -8,7 +8,7 @@ import pytest
 
 from chaoslab.cli.site.lessons import choose
 from chaoslab.cli.site.lite import build_lite
-from tests.browser.lite import hosting, megabytes, new_visitor, open_lesson
+from tests.browser.lite import hosting, megabytes, new_visitor, open_lesson, when_run
 
 pytestmark = [
     pytest.mark.slow,
@@ -71,7 +71,7 @@ def answer_an_exercise(host, page):
             break
         page.wait_for_timeout(500)
     page.reload()
-    page.wait_for_function("window.jupyterapp?.shell.currentWidget?.context?.isReady", polling=200)
+    lesson = when_run(page)  # until then, new outputs keep moving the link below
     assert lesson.cells()[index]["source"].startswith(answer)
 
     lesson.show_cell(len(lesson.cells()) - 1).locator("a", has_text="05").click()
