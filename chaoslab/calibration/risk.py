@@ -76,10 +76,10 @@ def risk(fit: Fit, price: Callable[[Any], float]) -> pd.DataFrame:
 
     i = np.argmax(np.abs(deltas))
     refits = (rise([i], bp, solve=lambda stage, p: refine(p, points[stage]).x)[0] for bp in (1, -1))
-    if not abs((real := sum(refits) / 2) - deltas[i]) <= 0.05 * abs(deltas[i]) + 1e-9 * abs(base):
+    if not abs((real := sum(refits) / 2) - deltas[i]) <= 0.01 * abs(deltas[i]) + 1e-9 * abs(base):
         warnings.warn(
             f"These risks hold only for tiny moves: 1 bp on the {market.maturities[i]:.3g}-year yield should "
-            f"change the price by {deltas[i]:.3g}, but real refits give {real:.3g}. The optimum is too "
+            f"change the price by {deltas[i]:.4g}, but real refits give {real:.4g}. The optimum is too "
             "flat, or the price bends sharply. Hold a parameter with fixed=, or fit a smaller model.",
             stacklevel=2,
         )

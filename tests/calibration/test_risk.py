@@ -132,8 +132,11 @@ def test_hull_white_matches_quantlib(eur):
         option.setPricingEngine(engine)
         return option.NPV()
 
-    risks = cl.risk(fit, payer)
+    # Twelve yields hardly pin Svensson's six parameters, so one of them bends the fit within 1 bp.
+    with pytest.warns(UserWarning, match="10-year yield"):
+        risks = cl.risk(fit, payer)
     deltas, vegas = (risks.change[risks.kind == kind].to_numpy() for kind in ("yields", "swaptions"))
+    assert 0.01 < abs(row_slope(fit, payer, "yields", 9) / deltas[9] - 1) < 0.05
     parallel = (theirs(market.shifted(level=1e-4)) - theirs(market.shifted(level=-1e-4))) / 2
     assert deltas.sum() == pytest.approx(parallel, rel=1e-3)
     for row, vega in enumerate(vegas):
@@ -142,12 +145,15 @@ def test_hull_white_matches_quantlib(eur):
 
 
 @pytest.mark.slow
-def test_a_fit_that_slides_along_its_valley_warns(stored):
-    fit = stored("B5")
+@pytest.mark.parametrize(
+    ("name", "price", "gap"), [("B5", payer, 0.05), ("B3", lambda m: m.cap(5, 0.03), 0.01)]
+)
+def test_a_fit_that_slides_along_its_valley_warns(stored, name, price, gap):
+    fit = stored(name)
     with pytest.warns(UserWarning, match="only for tiny moves.*too flat"):
-        risks = cl.risk(fit, payer)
+        risks = cl.risk(fit, price)
     row = risks.change.abs().argmax()
-    assert abs(row_slope(fit, payer, "yields", row) / risks.change[row] - 1) > 0.05
+    assert abs(row_slope(fit, price, "yields", row) / risks.change[row] - 1) > gap
 
 
 def test_a_price_that_no_quote_sees_is_refused_with_a_remedy_that_works(eur):
