@@ -65,7 +65,8 @@ class SideBySide(Panel):
             name = f"{model_title(fit.model)}: parameters"
             lines.append(facts({name: fit.model.n_params, **errors, "AIC": f"{fit.aic:.1f}"}))
         self._axes["caplets"].legend(handlelength=1.6, fontsize=9)
-        return "".join(reversed(lines))
+        totals = ", ".join(f"{model_title(fit.model)} {fit.contract_errors['total']:.1%}" for fit in fits)
+        return "".join(reversed(lines)) + facts({"Total on the market's contracts": totals})
 
 
 class WeekByWeek(Panel):
@@ -77,7 +78,9 @@ class WeekByWeek(Panel):
     def build(self, figure: Figure) -> dict[str, Control | Button]:
         self._study = load_study("usd-2024")
         self._figures = {
-            (what, to): self._study.by_date(what, to) for what in ("total", "aic") for to in _TARGETS.values()
+            (what, to): self._study.by_date(what, to)
+            for what in ("total", "contracts", "aic")
+            for to in _TARGETS.values()
         }
         self._sizes = self._study.errors.groupby(["to", "model"])["N"].first()
         dates = self._figures["total", "joint"].index
@@ -105,12 +108,15 @@ class WeekByWeek(Panel):
         for ax in (self._errors, self._lead):
             ax.axvline(date, **GUIDE)
         self._vols.legend(fontsize=9)
-        week = ", ".join(f"{model_title(name)} {totals.loc[date, name]:.1%}" for name in (chaos, rival))
-        year = ", ".join(f"{model_title(name)} {totals[name].mean():.1%}" for name in (chaos, rival))
+
+        def both(errors: pd.Series) -> str:
+            return ", ".join(f"{model_title(name)} {errors[name]:.1%}" for name in (chaos, rival))
+
         return facts(
             {
-                "This week": week,
-                "On average": year,
+                "This week": both(totals.loc[date]),
+                "On average": both(totals.mean()),
+                "Average on the market's contracts": both(self._figures["contracts", to].mean()),
                 f"{chaos} is chosen in": f"{(lead > 0).sum()} of {len(lead)} weeks",
             }
         )

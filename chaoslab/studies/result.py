@@ -20,7 +20,7 @@ from chaoslab.models.chaos import ChaosModel
 from chaoslab.models.structure import Structure
 from chaoslab.studies import study_file, tabulate
 from chaoslab.studies.store import Record
-from chaoslab.studies.study_file import FIGURES
+from chaoslab.studies.study_file import COLUMNS, FIGURES
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,7 +40,7 @@ class Study:
         history: History | Market | None = None,
     ) -> None:
         self._header, self._fits, self._failures, self._history = deepcopy(header), fits, failures, history
-        self._errors = _frame(fits, ["N", *FIGURES, "on_bounds"]).astype(dict.fromkeys(FIGURES, float))
+        self._errors = _frame(fits, COLUMNS).astype(dict.fromkeys(FIGURES, float))
 
     @property
     def label(self) -> str:
@@ -57,7 +57,10 @@ class Study:
 
     @property
     def errors(self) -> pd.DataFrame:
-        """One row a fit. A kind that is not quoted, or that the model cannot price, is blank."""
+        """One row a fit. A kind that is not quoted, or that the model cannot price, is blank.
+
+        "contracts" is the total on the market's actual contracts, as in `Fit.contract_errors`.
+        """
         return self._errors.copy()
 
     @property
@@ -65,19 +68,25 @@ class Study:
         """One row for each fit that could not be made, with the reason."""
         return _frame(self._failures, ["reason"])
 
-    def table(self, to: str | None = None, *, against: str | None = None) -> pd.DataFrame:
+    def table(
+        self, to: str | None = None, *, against: str | None = None, contracts: bool = False
+    ) -> pd.DataFrame:
         """Averages over the dates: the paper's Tables 1 and 2 for curves, and 3 to 8 for options.
 
         DM is positive where a model's total errors are lower than those of `against`, which is
-        Svensson if the study has it.
+        Svensson if the study has it. `contracts` adds the total error on the market's actual contracts,
+        which is blank in a study that was saved without it.
         """
         to = self._target(to)
         against = "svensson" if against is None and "svensson" in self.models else against
         rival = None if against is None else self._label(against)
         placings = {label: placing_text(**self._placing(label)).strip(" ()") for label in self.models}
-        return tabulate.averages(
-            self._errors[self._errors["to"] == to], self.models, to == "curve", rival, placings
-        )
+        errors = self._errors[self._errors["to"] == to]
+        table = tabulate.averages(errors, self.models, to == "curve", rival, placings)
+        if contracts and to != "curve":
+            means = 100 * errors.groupby("model")["contracts"].mean()
+            table.insert(list(table).index("dates"), _ON_CONTRACTS, means)
+        return table
 
     def aic_table(self, models: Iterable[str] | None = None, *, against: str | None = None) -> pd.DataFrame:
         """On how many dates AIC prefers each model to `against`: the paper's Tables 9 and 10.
@@ -90,7 +99,7 @@ class Study:
         return tabulate.aic_table(aics, [model for model in self._labels(models) if model != rival], rival)
 
     def by_date(self, figure: str = "total", to: str | None = None) -> pd.DataFrame:
-        """Dates by models: "total", "yields", "caplets", "swaptions", "loglik" or "aic"."""
+        """Dates by models: "total", "yields", "caplets", "swaptions", "loglik", "aic" or "contracts"."""
         if figure not in FIGURES:
             raise unknown("figure", figure, FIGURES)
         table = tabulate.by_date(self._errors[self._errors["to"] == self._target(to)], figure, self.models)
@@ -171,7 +180,7 @@ class Study:
         """
         params = pd.DataFrame([fit.get("params", {}) for fit in self._fits])
         tables = {"errors": pd.concat([self._errors, params], axis=1), "failures": self.failures}
-        tables |= {f"table-{to}": self.table(to).reset_index() for to in self.targets}
+        tables |= {f"table-{to}": self.table(to, contracts=True).reset_index() for to in self.targets}
         tables["table-aic"] = self.aic_table().reset_index()
         study_file.export(
             folder, tables, self.label, study_file.as_json(self._header, self._fits, self._failures)
@@ -189,8 +198,10 @@ class Study:
     def _titled_tables(self) -> list[tuple[str, pd.DataFrame]]:
         struck = OWN_FORWARD if self._header["settings"]["strike"] == "model" else CONTRACTS
         struck = CONTRACTS if all(self._placing(label)["exact_curve"] for label in self.models) else struck
+        both = struck == OWN_FORWARD and self._errors["contracts"].notna().any()
+        options = f": options {struck}" + f", then the total {CONTRACTS}" * bool(both)
         return [
-            (f"{self.label}, to={to!r}" + f": options {struck}" * (to != "curve"), self.table(to))
+            (f"{self.label}, to={to!r}" + options * (to != "curve"), self.table(to, contracts=bool(both)))
             for to in self.targets
         ]
 
@@ -263,9 +274,10 @@ class Study:
         return catalogue.placed(ChaosModel(catalogue.CUSTOM, structure, record["params"]), *where)
 
 
+_ON_CONTRACTS = "On contracts %"
 _SHOWN: dict[str, Any] = {"float_format": "{:.2f}".format, "na_rep": "-"}
 
 
-def _frame(records: Sequence[Record], columns: list[str]) -> pd.DataFrame:
+def _frame(records: Sequence[Record], columns: Sequence[str]) -> pd.DataFrame:
     frame = pd.DataFrame(list(records), columns=["date", "to", "model", *columns])
     return frame.assign(date=pd.to_datetime(frame["date"]))

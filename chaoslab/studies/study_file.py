@@ -14,11 +14,12 @@ from chaoslab.files.writing import as_spreadsheet_text, make_folder, write_whole
 from chaoslab.studies.earlier import TABLES, set_aside
 from chaoslab.studies.store import Record
 
-FIGURES = ("total", *KINDS, "loglik", "aic")
+FIGURES = ("total", *KINDS, "loglik", "aic", "contracts")
+# "contracts" is optional in every version: a reader that does not know it passes over it.
+COLUMNS = ("N", *FIGURES[:-1], "on_bounds", "contracts")
 # Version 2 adds "placings": exact curves and floors. A study with none is written as 1, for every release.
 FORMAT, VERSION = "chaoslab-study", 2
 _TABLES_VERSION = 1
-_COLUMNS = ("date", "to", "model", "N", *FIGURES, "on_bounds", "params")
 
 
 def write(
@@ -31,7 +32,7 @@ def write(
 
 def as_json(header: Mapping[str, Any], fits: Sequence[Record], failures: Sequence[Record]) -> str:
     version = VERSION if "placings" in header else 1
-    columns = [column for column in _COLUMNS if any(column in fit for fit in fits)]
+    columns = [c for c in ("date", "to", "model", *COLUMNS, "params") if any(c in fit for fit in fits)]
     head = {"format": FORMAT, "version": version, **header, "failures": failures, "columns": columns}
     fields = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in head.items()]
     rows = ",\n".join(json.dumps([fit.get(c) for c in columns], separators=(",", ":")) for fit in fits)

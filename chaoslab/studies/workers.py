@@ -55,6 +55,8 @@ def outcomes(task: Task) -> Iterator[Outcome]:
             fit = calibrate(job.model, task.market, job.to, **task.settings, **job.placing)
             record = {"N": fit.model.n_params, **fit.errors, "loglik": fit.loglik, "aic": fit.aic}
             record |= {"on_bounds": " ".join(fit.on_bounds), "params": dict(fit.params)}
+            if job.to != "curve":
+                record["contracts"] = fit.contract_errors["total"]
         except (ValueError, ArithmeticError) as error:
             yield job, str(error) if isinstance(error, InputError) else f"The search broke down: {error}."
             continue

@@ -73,6 +73,26 @@ def test_option_tables_have_the_papers_columns_and_held_out_errors(options, week
     assert np.isnan(table.loc["libor", "Swaptions %"]) == (to == "caplets")
 
 
+def test_a_study_gives_the_total_on_the_markets_contracts_too(options, weeks, tmp_path):
+    models = [options.model("B1", day.date, "joint") for day in weeks]
+    totals = [
+        cl.evaluate(m, day, strike="market").errors["total"] for m, day in zip(models, weeks, strict=True)
+    ]
+    options.to_json(tmp_path / "study.json")
+    for result in options, cl.read_study(tmp_path / "study.json"):
+        assert list(result.by_date("contracts", "joint")["B1"]) == pytest.approx(totals)
+        row = result.table("joint", contracts=True).loc["B1"]
+        assert row["On contracts %"] == pytest.approx(100 * np.mean(totals)) != row["Total %"]
+        assert f"{row['On contracts %']:.2f}" in repr(result) and "on the market's contracts" in repr(result)
+
+
+def test_a_study_saved_without_that_total_does_not_claim_it(options, tmp_path):
+    options.to_json(file := tmp_path / "study.json")
+    file.write_text(file.read_text().replace('"contracts"', '"unknown"'))
+    result = cl.read_study(file)
+    assert result.errors["contracts"].isna().all() and "contracts" not in repr(result)
+
+
 def test_the_aic_table_counts_dates_won(options, weeks):
     def aic(name, day, to):
         errors = options.fit(name, day, to).residuals.query("fitted")["error"]

@@ -51,7 +51,8 @@ def test_bundled_parameters_give_the_bundled_errors(shared, name):
     study, quotes = cl.load_study(name), results.quotes(name, shared / "market")
     for row in study.errors[:: 1 if name.startswith("eur") else 23].itertuples():
         fit = study.fit(row.model, None if pd.isna(row.date) else row.date, row.to, market=quotes)
-        assert (fit.errors["total"], fit.aic) == pytest.approx((row.total, row.aic), rel=1e-4)
+        figures = fit.errors["total"], fit.contract_errors["total"], fit.aic
+        assert figures == pytest.approx((row.total, row.contracts, row.aic), rel=1e-4)
 
 
 @pytest.mark.slow

@@ -21,6 +21,8 @@ def claim_the_puzzle(lesson, solved):
     assert table["N"].tolist() == [8, 9, 13]
     assert table["Swaptions %"]["B6"] < table["Swaptions %"]["hull-white"] / 2
     assert table["Caplets %"][:2].min() > 10
+    rescored = lesson.eur.by_date("contracts", "swaptions").iloc[0]
+    assert rescored["B6"] > 1.1 * rescored["hull-white"]
     assert table["Swaptions %"].idxmax() == table["Caplets %"].idxmin() == "libor"
     assert lesson.eur.table("caplets")["N"].tolist() == [6, 7, 6, 6, 7, 9, 8, 9, 10]
 
@@ -44,6 +46,7 @@ def claim_side_by_side(lesson, solved):
 
     panel.set(rival="libor")
     assert 0 < lines(panel, 1)["LIBOR"].argmax() < 20
+    assert "B6 22.9%, LIBOR 7.9%" in panel.text  # on the market's contracts
     gaps = joint["Total %"][["libor", "hull-white", "rational-lognormal"]] - joint["Total %"]["B6"]
     assert gaps["libor"] < 1 and gaps[1:].min() > 5
 
@@ -68,6 +71,14 @@ def claim_the_charge_is_small(lesson, solved):
 def claim_the_upset(lesson, solved):
     errors = lesson.trial.by_date()
     assert len(errors) == 4 and (2 * errors["hull-white"] < errors[["B4", "libor"]].min(axis=1)).all()
+
+
+def claim_the_strike_matters_to_chaos_alone(lesson, solved):
+    table = lesson.usd.table("joint", contracts=True)
+    ratios = table["On contracts %"] / table["Total %"]
+    assert list(ratios[["hull-white", "rational-lognormal", "libor"]]) == approx([1, 1, 1], abs=0.03)
+    assert ratios["B6"] == approx(3, abs=0.15) and table["On contracts %"][:6].idxmin() == "B6"
+    assert f"B6 {table['On contracts %']['B6']:.1f}%" in lesson.panels.WeekByWeek().text
 
 
 def claim_week_by_week(lesson, solved):
