@@ -46,7 +46,28 @@ class ExactProblem(FlooredProblem):
     def draw(self, rng: np.random.Generator, count: int) -> Array:
         x = super().draw(rng, count)
         x[:, self._size :] = np.logaddexp(x[:, self._size :], np.log(_HEAD_START))
+        if not self._structure.gamma:  # The sizes there take the state to be W.
+            x[1::2] = self._beside_alpha(rng, x[1::2])
         return x
+
+    def _beside_alpha(self, rng: np.random.Generator, x: Array) -> Array:
+        """Redraw sigma with each term, at its peak, a modest share of the first.
+
+        Only such shares matter on an exact curve. The paper's draws, by shares of V_0, seldom have them.
+        """
+        params, (columns,) = self._params(x)[0], np.nonzero(self._in_sigma)
+        level, power = np.array([(self._terms[i].level, self._terms[i].power) for i in columns]).T
+        decays = self._decay_of[columns]
+        gaps = np.exp(rng.uniform(np.log(0.03), np.log(3), params.shape))
+        gaps[:, decays[0]] = 0.03
+        sizes = np.where(level > 0, 0.4, 1.0) * (gaps[:, decays] + 0.07) ** (power + level / 2)
+        params[:, columns] = sizes * rng.normal(size=sizes.shape)
+        params[:, 0] = 1.0
+        rates = gaps + np.exp(rng.uniform(np.log(0.01), np.log(0.6), (len(x), 1)))
+        # Some terms outlast the first.
+        rates -= (rng.random(rates.shape) < 0.25) * rng.random(rates.shape) * rates[:, decays[:1]]
+        params[:, decays] = _HEAD_START + rates[:, decays]
+        return self._unit(self._points(params))
 
     def perturb(self, rng: np.random.Generator, x: Array) -> Array:
         """A third also get a new common decay. It acts only past the last quote, so it moves slowly."""

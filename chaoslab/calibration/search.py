@@ -74,7 +74,10 @@ def refine(problem: Problem, x: Array, patience: int = 1) -> Found:
     """The bottom of the valley that the point `x` is in."""
     end = descend(problem, x[None], _POLISH_STEPS, 1e-5, 1e-6, patience)
     if not np.isfinite(end.cost[0]):
-        raise InputError("No start gave finite prices for these quotes: check their units, or raise starts=.")
+        raise InputError(
+            "No start gave finite prices for these quotes. If you gave start=, its decays may be too fast: "
+            "leave it out. Otherwise check the quotes' units, or raise starts=."
+        )
     return Found(end.x[0], float(end.cost[0]), bool(end.converged[0]), 0, 0)
 
 

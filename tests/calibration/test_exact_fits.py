@@ -128,3 +128,16 @@ def test_the_euro_day_in_third_and_fourth_chaos(eur):
 def test_days_of_low_and_negative_rates(shared, day, floor, most):
     market = cl.read_market(shared / "market" / "snapshots" / f"eur-{day}.csv")
     assert cl.calibrate("B6", market, "swaptions", exact_curve=True, floor=floor).errors["total"] < most
+
+
+@pytest.mark.slow
+def test_the_search_reaches_a_valley_that_the_papers_draws_miss(shared):
+    """From the paper's draws alone, five seeds of five end at 0.937%."""
+    week = cl.read_history(shared / "market" / "snapshots" / "usd-weekly-2024.csv")[35]
+    assert cl.calibrate("B6", week, "caplets", exact_curve=True).errors["total"] < 0.00915
+
+
+def test_a_start_with_no_finite_prices_is_named_as_the_cause(eur):
+    start = cl.load_study("eur-2005-01-21").model("B6", to="joint").replace(c1=25, c2=25, c3=25)
+    with pytest.raises(cl.InputError, match=r"start=.*too fast: leave it out"):
+        cl.calibrate("B6", eur, start=start, exact_curve=True)
