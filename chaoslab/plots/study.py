@@ -59,11 +59,14 @@ def plot_errors(
         ax.yaxis.set_inverted(True)
         ax.margins(x=0.1)
         return ax
+    # Dashes blur a long, jagged history, so they stay only where two models share a colour.
+    solid = len(errors) > 40 and len({model_style(model)["color"] for model in errors}) == errors.shape[1]
+    look = {"linestyle": "-", "linewidth": 1.3} if solid else {"linewidth": 1.7}
     for model, values in errors.items():
         # A dot shows a fit that has failures on both sides, which no line would reach.
         alone = (values.notna() & values.shift(1).isna() & values.shift(-1).isna()).to_numpy()
         marks = {"marker": "o", "markevery": alone} if alone.any() else {}
-        ax.plot(errors.index, values, **model_style(model, linewidth=1.7, **marks))
+        ax.plot(errors.index, values, **model_style(model, **look, **marks))
     error_axes(ax)
     return ax
 
