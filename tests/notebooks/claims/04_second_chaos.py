@@ -1,12 +1,9 @@
-import re
 
 import numpy as np
 from pytest import approx
 from scipy.special import ndtr
 
-
-def fact(panel, label):
-    return re.search(rf"{label} <b>(.*?)</b>", panel.text)[1]
+from tests.panels.readouts import fact
 
 
 def band_width(panel, axis):
