@@ -33,7 +33,7 @@ from chaoslab.models.base import Model
 # The moves that the panels' sliders make. Distances are measured in lengths of a slider.
 SHIFTS = {"level": (-0.01, 0.02), "slope": (-0.01, 0.02), "vol_level": (-0.3, 0.3), "vol_hump": (-0.3, 0.3)}
 _SHORT_WAY, _FAR = 0.1, 0.3
-_DOUBT = 1.2**2  # once the error is a fifth higher, a valley too shallow to be kept may have become the best
+_DOUBT = 1.1**2  # once the error is a tenth higher, a valley too shallow to be kept may have become the best
 _RACED = 14  # valleys
 _HEAT = 4  # steps
 # Shares of a problem's margin, which is 0.5% of the error. A curve's likelihood is so flat that its error
@@ -200,20 +200,23 @@ def _follow(
     ends = descend(quick, rows, 2, _SETTLED, 1e-4, patience=1)
     if not np.isfinite(ends.cost).any():
         raise InputError("No start gave finite prices for these quotes: move the market back.")
-    best, jumped = int(np.argmin(ends.cost)), False
-    margin = quick.margin(ends.cost[best])
+    least, jumped = ends.cost.min(), False
+    margin = quick.margin(least)
+    best = 1 + int(np.argmin(ends.cost[1:])) if len(rows) > 1 else 0  # the closest rival
     # The quick prices have their own minimum, so a fit that has hardly moved is not sent there and back.
     start = rows[0] if ends.converged[0] else ends.x[0]
     shown = (found or refine(problem, start)) if first else _settled(problem, start, tolerance)
     contenders = [found] if found else []
-    if ends.cost[best] < ends.cost[0] - _SETTLED * margin:
+    # Two curves can tie in likelihood and differ in their errors, so exact prices must settle a near tie.
+    lead = -_SETTLED if tolerance == _CURVE_SETTLED else _SETTLED
+    if best and ends.cost[best] < ends.cost[0] - lead * margin:
         contenders.append(_settled(problem, ends.x[best], tolerance))
     for rival in contenders:
         if rival.cost < shown.cost - tolerance * margin:
             jumped |= not first and not alike(quick, np.array([shown.x, rival.x]))[0, 1]
             ends.x[best], shown = shown.x, rival
     # A valley far behind can wait for the next race.
-    close = ends.x[1:][ends.cost[1:] < ends.cost[best] + CLOSE * margin]
+    close = ends.x[1:][ends.cost[1:] < least + CLOSE * margin]
     return shown, np.vstack([shown.x, close]), jumped
 
 

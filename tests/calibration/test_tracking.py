@@ -15,14 +15,17 @@ def stored(name, market, to="joint"):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "to", "seed"), [("B6", "joint", 1), ("B3", "joint", 2), ("A3", "curve", 3)])
+@pytest.mark.parametrize(
+    ("name", "to", "seed"),
+    [("B6", "joint", 1), ("B3", "joint", 2), ("A3", "curve", 3), ("A5", "curve", 7), ("B6", "swaptions", 14)],
+)
 def test_a_drag_on_the_bundled_day_ends_at_the_best_fit_without_searching(eur, name, to, seed, monkeypatch):
     monkeypatch.setattr(tracking, "explore", None)  # which follows every search
     assert excess(drag(stored(name, eur, to), seed)) < 0.02
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "seed"), [("B4", 1), ("hull-white", 2)])
+@pytest.mark.parametrize(("name", "seed"), [("B4", 1), ("hull-white", 2), ("B6", 9)])
 def test_a_drag_on_any_other_market_ends_at_the_best_fit(name, seed):
     assert excess(drag(Tracker(name, cl.load("synthetic-options")[5]), seed)) < 0.02
 

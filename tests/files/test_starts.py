@@ -13,7 +13,9 @@ from tests.remake.starts import FITS, FLOORED, FLOORED_PLACES, entries, places
 def test_every_listed_fit_is_stored_for_every_place(eur):
     for name, to in FITS:
         landmarks = starts.stored_landmarks(name, eur, to)
-        assert sum(mark.stage == 0 for mark in landmarks) == len(places(to)), f"{name} {to}: run make data"
+        assert sum(mark.stage == 0 for mark in landmarks) == len(places(name, to)), (
+            f"{name} {to}: run make data"
+        )
     for name, exact in FLOORED:
         assert len(starts.stored_landmarks(name, in_normal_vols(eur), "joint", exact)) == len(FLOORED_PLACES)
 
@@ -30,7 +32,7 @@ def test_stored_starts_lead_to_the_fit_of_a_fresh_search(eur, name, to):
 
 def test_remaking_gives_what_is_stored(eur):
     remade, stored = (
-        list(entries("A1", eur, "curve", places("curve"))),
+        list(entries("A1", eur, "curve", places("A1", "curve"))),
         starts.stored_landmarks("A1", eur, "curve"),
     )
     for entry, mark in zip(remade, stored, strict=True):

@@ -5,6 +5,7 @@ from collections import defaultdict
 from itertools import product
 
 import numpy as np
+from scipy.stats import qmc
 
 import chaoslab as cl
 from chaoslab.calibration.calibrate import calibrate_by
@@ -30,12 +31,14 @@ FLOORED_PLACES = [
 WORTH_KEEPING = 150  # margins above the best: an error half as large again
 
 
-def places(to):
-    """Vols do not move a fit to the curve."""
+def places(name, to):
+    """Vols do not move a fit to the curve. On swaptions alone, some of B6's valleys win only in between."""
     names = ("level", "slope") if to == "curve" else tuple(SHIFTS)
     ends = [{name: end} for name in names for end in SHIFTS[name]]
     corners = [dict(zip(names, corner, strict=True)) for corner in product(*map(SHIFTS.get, names))]
-    return [{}, *ends, *corners]
+    inside = qmc.scale(qmc.Halton(4, scramble=False).random(33)[1:], *np.transpose(list(SHIFTS.values())))
+    between = [dict(zip(SHIFTS, row, strict=True)) for row in inside.round(4).tolist()]
+    return [{}, *ends, *corners, *(between if (name, to) == ("B6", "swaptions") else ())]
 
 
 def searched(name, market, to, seed, exact_curve, floor=None, **shift):
@@ -80,7 +83,7 @@ def entries(name, market, to, where, exact_curve=None):
 def remake(folder):
     eur, fits = cl.load(EUR), defaultdict(list)
     for name, to in FITS:
-        fits[fit_name(name, to, False)] += entries(name, eur, to, places(to))
+        fits[fit_name(name, to, False)] += entries(name, eur, to, places(name, to))
         print(name, to, flush=True)
     for name, exact in FLOORED:
         fits[fit_name(name, "joint", exact)] += entries(
