@@ -32,13 +32,13 @@ WORTH_KEEPING = 150  # margins above the best: an error half as large again
 
 
 def places(name, to):
-    """Vols do not move a fit to the curve. On swaptions alone, some of B6's valleys win only in between."""
+    """Vols do not move a fit to the curve. On one kind of option, some B6 valleys win only in between."""
     names = ("level", "slope") if to == "curve" else tuple(SHIFTS)
     ends = [{name: end} for name in names for end in SHIFTS[name]]
     corners = [dict(zip(names, corner, strict=True)) for corner in product(*map(SHIFTS.get, names))]
     inside = qmc.scale(qmc.Halton(4, scramble=False).random(33)[1:], *np.transpose(list(SHIFTS.values())))
     between = [dict(zip(SHIFTS, row, strict=True)) for row in inside.round(4).tolist()]
-    return [{}, *ends, *corners, *(between if (name, to) == ("B6", "swaptions") else ())]
+    return [{}, *ends, *corners, *(between if name == "B6" and to != "joint" else ())]
 
 
 def searched(name, market, to, seed, exact_curve, floor=None, **shift):
