@@ -55,13 +55,12 @@ class ExactProblem(FlooredProblem):
 
         Only such shares matter on an exact curve. The paper's draws, by shares of V_0, seldom have them.
         """
-        params, (columns,) = self._params(x)[0], np.nonzero(self._in_sigma)
-        level, power = np.array([(self._terms[i].level, self._terms[i].power) for i in columns]).T
-        decays = self._decay_of[columns]
+        params, decays = self._params(x)[0], self._decay_of
+        level, power = np.array([(term.level, term.power) for term in self._terms]).T
         gaps = np.exp(rng.uniform(np.log(0.03), np.log(3), params.shape))
         gaps[:, decays[0]] = 0.03
         sizes = np.where(level > 0, 0.4, 1.0) * (gaps[:, decays] + 0.07) ** (power + level / 2)
-        params[:, columns] = sizes * rng.normal(size=sizes.shape)
+        params[:, : self._size] = sizes * rng.normal(size=sizes.shape)
         params[:, 0] = 1.0
         rates = gaps + np.exp(rng.uniform(np.log(0.01), np.log(0.6), (len(x), 1)))
         # Some terms outlast the first.

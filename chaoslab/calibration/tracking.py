@@ -173,14 +173,14 @@ class Tracker:
         """One stage of the fit, its trail from here on, and whether it has changed valley."""
         marks = [mark for mark in self.landmarks if mark.stage == stage]
         (rows, raced_at), first, jumped = trail, not len(trail.rows), False
-        tolerance = _CURVE_SETTLED if self._opening and self.original.to == "curve" else _SETTLED
+        curve = self._opening is not None and self.original.to == "curve"
         if marks and not thorough:
             way = inf if raced_at is None else _gap(raced_at, place)
             if way > _SHORT_WAY:
                 known = np.vstack([rows, _known(problem, marks, place)])
                 steps = 2 * _HEAT if way > 2 * _SHORT_WAY else _HEAT
                 rows, raced_at = np.vstack([rows[:1], race(problem.stages()[1], known, steps, CLOSE)]), place
-            shown, rows, jumped = _follow(problem, rows, None, first, tolerance)
+            shown, rows, jumped = _follow(problem, rows, None, first, curve)
             if any(_covers(mark, place, shown.cost) for mark in marks):
                 return shown, _Trail(rows, raced_at), jumped
         found, self.searched = usual(), True
@@ -188,14 +188,15 @@ class Tracker:
         self.landmarks.append(
             Landmark(place, [problem.model(x).params for x in valleys], stage, cost=found.cost)
         )
-        shown, rows, again = _follow(problem, np.vstack([rows[:1], valleys]), found, first, tolerance)
+        shown, rows, again = _follow(problem, np.vstack([rows[:1], valleys]), found, first, curve)
         return shown, _Trail(rows, place), jumped or again
 
 
 def _follow(
-    problem: Problem, rows: Array, found: Found | None, first: bool, tolerance: float
+    problem: Problem, rows: Array, found: Found | None, first: bool, curve: bool
 ) -> tuple[Found, Array, bool]:
     """The fit to show, the rows to follow next time, and whether the fit has left the valley of row 0."""
+    tolerance = _CURVE_SETTLED if curve else _SETTLED
     quick = problem.stages()[1]  # only a leader needs exact prices
     ends = descend(quick, rows, 2, _SETTLED, 1e-4, patience=1)
     if not np.isfinite(ends.cost).any():
@@ -208,7 +209,7 @@ def _follow(
     shown = (found or refine(problem, start)) if first else _settled(problem, start, tolerance)
     contenders = [found] if found else []
     # Two curves can tie in likelihood and differ in their errors, so exact prices must settle a near tie.
-    lead = -_SETTLED if tolerance == _CURVE_SETTLED else _SETTLED
+    lead = -_SETTLED if curve else _SETTLED
     if best and ends.cost[best] < ends.cost[0] - lead * margin:
         contenders.append(_settled(problem, ends.x[best], tolerance))
     for rival in contenders:

@@ -32,6 +32,10 @@ def _contestants(study: Study, rival: str) -> dict[str, Control | Button]:
     }
 
 
+def _listed(errors: pd.Series, *models: str) -> str:
+    return ", ".join(f"{model_title(name)} {errors[name]:.1%}" for name in models)
+
+
 class SideBySide(Panel):
     """Two models' saved fits to the EUR quotes of 21 January 2005, over those quotes."""
 
@@ -65,7 +69,7 @@ class SideBySide(Panel):
             name = f"{model_title(fit.model)}: parameters"
             lines.append(facts({name: fit.model.n_params, **errors, "AIC": f"{fit.aic:.1f}"}))
         self._axes["caplets"].legend(handlelength=1.6, fontsize=9)
-        totals = ", ".join(f"{model_title(fit.model)} {fit.contract_errors['total']:.1%}" for fit in fits)
+        totals = _listed(self._study.by_date("contracts", to).iloc[0], chaos, rival)
         return "".join(reversed(lines)) + facts({"Total on the market's contracts": totals})
 
 
@@ -108,15 +112,12 @@ class WeekByWeek(Panel):
         for ax in (self._errors, self._lead):
             ax.axvline(date, **GUIDE)
         self._vols.legend(fontsize=9)
-
-        def both(errors: pd.Series) -> str:
-            return ", ".join(f"{model_title(name)} {errors[name]:.1%}" for name in (chaos, rival))
-
+        contracts = self._figures["contracts", to]
         return facts(
             {
-                "This week": both(totals.loc[date]),
-                "On average": both(totals.mean()),
-                "Average on the market's contracts": both(self._figures["contracts", to].mean()),
+                "This week": _listed(totals.loc[date], chaos, rival),
+                "On average": _listed(totals.mean(), chaos, rival),
+                "Average on the market's contracts": _listed(contracts.mean(), chaos, rival),
                 f"{chaos} is chosen in": f"{(lead > 0).sum()} of {len(lead)} weeks",
             }
         )

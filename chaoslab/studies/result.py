@@ -82,11 +82,7 @@ class Study:
         rival = None if against is None else self._label(against)
         placings = {label: placing_text(**self._placing(label)).strip(" ()") for label in self.models}
         errors = self._errors[self._errors["to"] == to]
-        table = tabulate.averages(errors, self.models, to == "curve", rival, placings)
-        if contracts and to != "curve":
-            means = 100 * errors.groupby("model")["contracts"].mean()
-            table.insert(list(table).index("dates"), _ON_CONTRACTS, means)
-        return table
+        return tabulate.averages(errors, self.models, to == "curve", rival, placings, contracts)
 
     def aic_table(self, models: Iterable[str] | None = None, *, against: str | None = None) -> pd.DataFrame:
         """On how many dates AIC prefers each model to `against`: the paper's Tables 9 and 10.
@@ -198,10 +194,10 @@ class Study:
     def _titled_tables(self) -> list[tuple[str, pd.DataFrame]]:
         struck = OWN_FORWARD if self._header["settings"]["strike"] == "model" else CONTRACTS
         struck = CONTRACTS if all(self._placing(label)["exact_curve"] for label in self.models) else struck
-        both = struck == OWN_FORWARD and self._errors["contracts"].notna().any()
-        options = f": options {struck}" + f", then the total {CONTRACTS}" * bool(both)
+        both = struck == OWN_FORWARD and any("contracts" in fit for fit in self._fits)
+        options = f": options {struck}" + f", then the total {CONTRACTS}" * both
         return [
-            (f"{self.label}, to={to!r}" + options * (to != "curve"), self.table(to, contracts=bool(both)))
+            (f"{self.label}, to={to!r}" + options * (to != "curve"), self.table(to, contracts=both))
             for to in self.targets
         ]
 
@@ -274,7 +270,6 @@ class Study:
         return catalogue.placed(ChaosModel(catalogue.CUSTOM, structure, record["params"]), *where)
 
 
-_ON_CONTRACTS = "On contracts %"
 _SHOWN: dict[str, Any] = {"float_format": "{:.2f}".format, "na_rep": "-"}
 
 

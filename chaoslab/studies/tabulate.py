@@ -16,7 +16,12 @@ def by_date(errors: pd.DataFrame, column: str, models: Sequence[str]) -> pd.Data
 
 
 def averages(
-    errors: pd.DataFrame, models: Sequence[str], curve: bool, against: str | None, remarks: Mapping[str, str]
+    errors: pd.DataFrame,
+    models: Sequence[str],
+    curve: bool,
+    against: str | None,
+    remarks: Mapping[str, str],
+    contracts: bool,
 ) -> pd.DataFrame:
     """Tables 1 and 2 for curve fits, or 3 to 8. A `note` column appears when a figure needs one."""
     groups = errors.groupby("model")
@@ -32,6 +37,8 @@ def averages(
     totals = by_date(errors, "total", models)
     if against is not None:
         table["DM"] = [_statistic(totals, model, against, notes[model]) for model in table.index]
+    if contracts and not curve:
+        table["On contracts %"] = 100 * groups["contracts"].mean()
     table["dates"] = groups.size()
     for model in table.index[table["dates"] < len(totals)]:
         notes[model].append("averaged over fewer dates: see failures")
